@@ -1,0 +1,1 @@
+"""The programs behind every figure in docs/. ``make bench`` runs them all."""
