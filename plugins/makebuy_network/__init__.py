@@ -1,0 +1,20 @@
+"""Production, maintenance and contracts across many firms (Haoues, Dahane and Mouss, 2016)."""
+
+from typing import Any
+
+from makebuy import Model, Solver, hookimpl
+from makebuy_network.model import MODEL
+from makebuy_network.problem import NetworkProblem
+from makebuy_network.solvers.separate import Separate
+
+__all__ = ["NetworkProblem"]
+
+
+@hookimpl
+def makebuy_models() -> list[Model]:
+    return [MODEL]
+
+
+@hookimpl
+def makebuy_solvers() -> list[type[Solver[Any]]]:
+    return [Separate]

@@ -1,0 +1,112 @@
+"""Each firm's profit under a plan, and the rules that the plan breaks."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from makebuy import Evaluation, Evaluator, Plan, Table, format_number
+from makebuy_network.network import Deliveries, Floats
+from makebuy_network.operations import Operations, operate
+from makebuy_network.problem import NetworkProblem
+from makebuy_network.violations import UNIT_TOLERANCE, read_deliveries, read_runs
+
+RELATIVE_TOLERANCE = 1e-9
+
+
+class NetworkEvaluator(Evaluator[NetworkProblem]):
+    """Equations 9 and 25, summed as in 29. The result's ``firms`` table has each firm's accounts."""
+
+    def judge(self, plan: Plan) -> Evaluation:
+        network, reference = self.problem.network, self.problem.reference
+        runs, bad_runs = read_runs(network, plan["runs"])
+        deliveries, bad_deliveries = read_deliveries(network, plan["deliveries"])
+        operations = operate(network, runs, deliveries)
+
+        delivered = np.bincount(deliveries.seller, deliveries.quantity, network.size)
+        received = np.bincount(deliveries.buyer, deliveries.quantity, network.size)
+        quote = self._quotes(operations, delivered)
+        payment = quote[deliveries.seller] * deliveries.quantity
+        trade = np.bincount(deliveries.seller, payment, network.size)
+        trade = trade - np.bincount(deliveries.buyer, payment, network.size)
+
+        ordered = network.demand.sum(axis=1)
+        sales = reference.price * (ordered - operations.lost)
+        shortage = reference.lost_unit_cost * operations.lost
+        profit = sales - shortage - operations.cost + trade
+        costs = {
+            "production": operations.production,
+            "holding": operations.holding,
+            "maintenance": operations.maintenance,
+            "shortage": shortage,
+        }
+        parts = {"sales": float(sales.sum())} | {name: 0.0 - float(cost.sum()) for name, cost in costs.items()}
+        firms = {
+            "firm": network.names,
+            "role": self.problem.tables["firms"]["role"],
+            "profit": profit,
+            "reference_profit": reference.profit,
+            "price": reference.price,
+            "quote": np.where(network.outsourcer | (delivered == 0), np.nan, quote),
+            "sales": sales,
+            "trade": trade,
+            **costs,
+            "reference_cost": reference.operations.cost,
+            "units_made": operations.made,
+            "units_traded": delivered + received,
+            "units_lost": operations.lost,
+        }
+        return Evaluation(
+            objective=sum(parts.values()),
+            parts=parts,
+            metrics={
+                "reference_profit": float(reference.profit.sum()),
+                "units_delivered": float(delivered.sum()),
+                "units_lost": float(operations.lost.sum()),
+                "maintenance_stops": float((runs.end < network.horizon).sum()),
+            },
+            violations=[
+                *bad_runs,
+                *bad_deliveries,
+                *self._stockouts(operations, ordered + delivered),
+                *self._losers(profit, sales + shortage + operations.cost),
+                *self._dear_quotes(deliveries, quote),
+            ],
+            details={"firms": Table(firms)},
+        )
+
+    def _quotes(self, operations: Operations, delivered: Floats) -> Floats:
+        network = self.problem.network
+        extra_cost = operations.cost - self.problem.reference.operations.cost
+        per_unit = np.divide(extra_cost, delivered, out=np.zeros(network.size), where=delivered > 0)
+        derived = (1 + network.margin) * np.maximum(network.unit_cost.min(axis=1), per_unit)
+        return np.where(np.isnan(network.given_quote), derived, network.given_quote)
+
+    def _stockouts(self, operations: Operations, shipped: Floats) -> Iterator[str]:
+        short = operations.stock < -np.maximum(UNIT_TOLERANCE, RELATIVE_TOLERANCE * shipped)[:, None]
+        for firm in np.flatnonzero(short.any(axis=1)):
+            day = int(short[firm].argmax())
+            missing = format_number(-operations.stock[firm, day])
+            yield f"{self.problem.network.names[firm]} is {missing} units short of what it must ship by day {day}."
+
+    def _losers(self, profit: Floats, turnover: Floats) -> Iterator[str]:
+        """The paper's rule 30, for subcontractors too."""
+        floor = self.problem.reference.profit
+        for firm in np.flatnonzero(~(profit >= floor - RELATIVE_TOLERANCE * np.nan_to_num(turnover, posinf=0.0))):
+            yield (
+                f"{self.problem.network.names[firm]} earns {format_number(profit[firm])}, which is "
+                f"{format_number(floor[firm] - profit[firm])} less than under its reference plan."
+            )
+
+    def _dear_quotes(self, deliveries: Deliveries, quote: Floats) -> Iterator[str]:
+        """The paper's rule 31."""
+        names, limit = self.problem.network.names, self.problem.reference.lost_unit_cost
+        dear = deliveries.take(
+            (deliveries.quantity > 0) & (quote[deliveries.seller] > limit[deliveries.buyer] * (1 + RELATIVE_TOLERANCE))
+        )
+        for seller, buyer in sorted(set(zip(dear.seller.tolist(), dear.buyer.tolist(), strict=True))):
+            yield (
+                f"{names[buyer]} buys from {names[seller]} at {format_number(quote[seller])} a unit, "
+                f"more than the {format_number(limit[buyer])} that a lost unit costs it."
+            )

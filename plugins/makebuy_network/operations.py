@@ -1,0 +1,63 @@
+"""What runs and deliveries do, day by day: the arithmetic behind the evaluator and the reference prices."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from makebuy_network.network import RATE_TOLERANCE, Deliveries, Floats, Network, Runs
+
+
+@dataclass(frozen=True)
+class Operations:
+    """Costs and units for each firm. ``stock`` is by firm and day, and negative where a subcontractor falls short."""
+
+    production: Floats
+    holding: Floats
+    maintenance: Floats
+    """Planned stops and expected repairs."""
+    made: Floats
+    lost: Floats
+    stock: Floats
+
+    @property
+    def cost(self) -> Floats:
+        return self.production + self.holding + self.maintenance
+
+
+def operate(network: Network, runs: Runs, deliveries: Deliveries) -> Operations:
+    """Play out runs and deliveries that lie within the horizon."""
+    firm, days = runs.firm, runs.end - runs.start
+    level = (runs.rate[:, None] > network.top_rate[firm, :-1] * (1 + RATE_TOLERANCE)).sum(axis=1)
+    production = network.unit_cost[firm, level] * runs.rate * days
+    strain = network.repair_cost[firm, level] * runs.rate / network.max_rate[firm]
+    # A steep shape can overflow over a long run; an idle machine still does not wear.
+    with np.errstate(over="ignore"):
+        repairs = strain * np.where(strain > 0, days / network.scale[firm, level], 0.0) ** network.shape[firm]
+    stops = np.where(runs.end < network.horizon, network.maintenance_cost[firm, level], 0.0)
+
+    output = np.zeros_like(network.demand)
+    for owner, start, end, rate in zip(*(column.tolist() for column in runs), strict=True):
+        output[owner, start + 1 : end + 1] += rate
+    received = np.zeros_like(network.demand)
+    np.add.at(received, (deliveries.buyer, deliveries.day), deliveries.quantity)
+    np.add.at(received, (deliveries.seller, deliveries.day), -deliveries.quantity)
+
+    stock = np.empty_like(network.demand)
+    stock[:, 0] = network.initial_stock
+    lost = np.zeros(network.size)
+    for day in range(1, network.horizon + 1):
+        left = stock[:, day - 1] + output[:, day] + received[:, day] - network.demand[:, day]
+        unserved = np.where(network.outsourcer, np.maximum(-left, 0.0), 0.0)
+        lost += unserved
+        stock[:, day] = left + unserved
+
+    return Operations(
+        production=np.bincount(firm, production, network.size).astype(float),
+        holding=network.holding_cost * np.maximum(stock[:, :-1], 0.0).sum(axis=1),
+        maintenance=np.bincount(firm, repairs + stops, network.size).astype(float),
+        made=output.sum(axis=1),
+        lost=lost,
+        stock=stock,
+    )

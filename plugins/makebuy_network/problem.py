@@ -1,0 +1,88 @@
+"""One instance of the network model, with the checks that span its tables."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from functools import cached_property
+
+import numpy as np
+
+from makebuy import Fault, Problem, format_names, format_number
+from makebuy_network.network import RATE_TOLERANCE, Network, positions
+from makebuy_network.reference import Reference, plan_reference
+
+MOST_CELLS = 20_000_000
+"""The limit on firms × days × levels, and on possible deliveries. Either needs some GB at this size."""
+
+
+class NetworkProblem(Problem):
+    @cached_property
+    def network(self) -> Network:
+        return Network.from_tables(self.tables)
+
+    @cached_property
+    def reference(self) -> Reference:
+        return plan_reference(self.network)
+
+    def faults(self) -> Iterator[Fault]:
+        # Each stage relies on the one before it.
+        for stage in (self._level_faults, self._size_faults, self._price_faults):
+            if faults := list(stage()):
+                yield from faults
+                return
+
+    def conflicts(self) -> Iterator[str]:
+        network = self.network
+        ordered = network.demand.cumsum(axis=1)
+        possible = network.initial_stock[:, None] + network.max_rate[:, None] * np.arange(network.horizon + 1)
+        short = (ordered > possible * (1 + 1e-12)) & ~network.outsourcer[:, None]
+        for firm in np.flatnonzero(short.any(axis=1)):
+            day = int(short[firm].argmax())
+            yield (
+                f"Subcontractor {network.names[firm]} cannot serve its own orders: {format_number(ordered[firm, day])} "
+                f"units are due by day {day}, and its stock and max rate give {format_number(possible[firm, day])}."
+            )
+
+    def notes(self) -> Iterator[str]:
+        network = self.network
+        if names := network.names[network.outsourcer & ~np.isnan(network.given_quote)].tolist():
+            yield f"Only subcontractors quote, so the quote of {format_names(names)} is not used."
+
+    def _level_faults(self) -> Iterator[Fault]:
+        names, levels = self.tables["firms"]["firm"], self.tables["levels"]
+        highest = np.zeros(len(names))
+        owner = positions(names, levels["firm"])
+        np.maximum.at(highest, owner, levels["up_to"])
+        for firm in np.flatnonzero(highest < 1 - RATE_TOLERANCE):
+            if not highest[firm]:
+                yield self.fault("firms", firm, "firm", f"firm {names[firm]} has no levels; give it one with up_to 1")
+                continue
+            row = int(np.flatnonzero((owner == firm) & (levels["up_to"] == highest[firm]))[0])
+            message = f"the levels of firm {names[firm]} end at {highest[firm]:g}; the last must reach 1 (its max rate)"
+            yield self.fault("levels", row, "up_to", message)
+
+    def _size_faults(self) -> Iterator[Fault]:
+        names, due_days = self.tables["firms"]["firm"], self.tables["orders"]["due_day"]
+        if not len(due_days):
+            yield self.fault("orders", None, "", "there are no orders, so there are no days to plan")
+            return
+        levels = int(np.bincount(positions(names, self.tables["levels"]["firm"])).max())
+        if len(names) * int(due_days.max()) * levels > MOST_CELLS:
+            size = f"{len(names):,} firms × {due_days.max():,} days × {levels:,} levels"
+            message = f"{size} is over the limit of {MOST_CELLS:,}; plan a shorter horizon, or count in weeks"
+            yield self.fault("orders", int(due_days.argmax()), "due_day", message)
+            return
+        sellers, orders = int((~self.network.outsourcer).sum()), int(self.network.due[self.network.outsourcer].sum())
+        if sellers * orders > MOST_CELLS:
+            size = f"{sellers:,} subcontractors × {orders:,} outsourcers' due days"
+            yield self.fault("orders", None, "", f"{size} is over the limit of {MOST_CELLS:,}; split the network")
+
+    def _price_faults(self) -> Iterator[Fault]:
+        network, reference = self.network, self.reference
+        for firm in np.flatnonzero(~np.isfinite(reference.profit)):
+            name = network.names[firm]
+            if not np.isfinite(reference.operations.cost[firm]):
+                yield self.fault("firms", firm, "shape", f"the repair costs of firm {name} are too large to compute")
+                continue
+            reason = "its initial stock covers its orders" if network.demand[firm].any() else "it has no orders"
+            yield self.fault("firms", firm, "price", f"firm {name} needs a price: {reason}, so none can be derived")

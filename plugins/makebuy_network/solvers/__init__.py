@@ -1,0 +1,1 @@
+"""One module per solver, and the parts of the default solver."""
