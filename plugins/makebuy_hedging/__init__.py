@@ -1,0 +1,21 @@
+"""Safety stocks and subcontracting for plants that break down, after Assid, Gharbi and Dhouib."""
+
+from typing import Any
+
+from makebuy import Model, Solver, hookimpl
+from makebuy_hedging.model import MODEL
+from makebuy_hedging.problem import HedgingProblem
+from makebuy_hedging.solvers.quantile import Quantile
+from makebuy_hedging.solvers.rsm import ResponseSurfaces
+
+__all__ = ["HedgingProblem", "Quantile", "ResponseSurfaces"]
+
+
+@hookimpl
+def makebuy_models() -> list[Model]:
+    return [MODEL]
+
+
+@hookimpl
+def makebuy_solvers() -> list[type[Solver[Any]]]:
+    return [Quantile, ResponseSurfaces]

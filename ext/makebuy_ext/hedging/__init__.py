@@ -1,0 +1,1 @@
+"""The event-to-event simulator of plants that break down."""

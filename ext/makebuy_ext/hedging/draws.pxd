@@ -1,0 +1,85 @@
+# Random durations. A law is a row (kind, a, b, c); an empirical one is (kind, first, count, 0) into `observed`.
+
+from libc.math cimport M_PI, cos, exp, fmax, log, sqrt
+from libc.stdint cimport uint64_t
+
+from makebuy_ext.rng cimport random_below, random_bits, random_unit
+
+# In the order of KINDS in simulator.pyx.
+cdef enum:
+    CONSTANT, EXPONENTIAL, WEIBULL, NORMAL, LOGNORMAL, GAMMA, UNIFORM, TRIANGULAR, EMPIRICAL
+
+cdef struct Law:
+    int kind
+    double a, b, c
+    const double* observed
+
+
+cdef inline uint64_t stream_of(uint64_t key, uint64_t replication, uint64_t law) noexcept nogil:
+    """Each law of each replication has a stream of its own, so that every policy meets the same failures."""
+    cdef uint64_t state = random_bits(&key) ^ replication
+    state = random_bits(&state) ^ law
+    return random_bits(&state)
+
+
+cdef inline double standard_normal(uint64_t* stream) noexcept nogil:
+    """Box and Muller's transform."""
+    cdef double radius = sqrt(-2.0 * log(random_unit(stream)))
+    return radius * cos(2.0 * M_PI * random_unit(stream))
+
+
+cdef inline double standard_gamma(double shape, uint64_t* stream) noexcept nogil:
+    """Marsaglia and Tsang's rejection method. Below a shape of 1, G(shape) = G(shape + 1) * U^(1 / shape)."""
+    cdef double boost = 1.0, x, cube
+    if shape < 1.0:
+        boost = exp(log(random_unit(stream)) / shape)
+        shape += 1.0
+    cdef double mode = shape - 1.0 / 3.0, spread = 1.0 / sqrt(9.0 * mode)
+    while True:
+        x = standard_normal(stream)
+        cube = 1.0 + spread * x
+        cube *= cube * cube
+        if cube > 0.0 and log(random_unit(stream)) < 0.5 * x * x + mode * (1.0 - cube + log(cube)):
+            return boost * mode * cube
+
+
+cdef inline double triangular(double low, double mode, double high, double unit) noexcept nogil:
+    if unit * (high - low) < mode - low:
+        return low + sqrt(unit * (high - low) * (mode - low))
+    return high - sqrt((1.0 - unit) * (high - low) * (high - mode))
+
+
+cdef inline double draw(const Law* law, uint64_t* stream) noexcept nogil:
+    if law.kind == WEIBULL:
+        return law.b * exp(log(-log(random_unit(stream))) / law.a)
+    if law.kind == EXPONENTIAL:
+        return -law.a * log(random_unit(stream))
+    if law.kind == NORMAL:
+        return fmax(0.0, law.a + law.b * standard_normal(stream))
+    if law.kind == LOGNORMAL:
+        return exp(law.a + law.b * standard_normal(stream))
+    if law.kind == GAMMA:
+        return law.b * standard_gamma(law.a, stream)
+    if law.kind == UNIFORM:
+        return law.a + (law.b - law.a) * random_unit(stream)
+    if law.kind == TRIANGULAR:
+        return triangular(law.a, law.b, law.c, random_unit(stream))
+    if law.kind == EMPIRICAL:
+        return law.observed[<Py_ssize_t>law.a + random_below(stream, <Py_ssize_t>law.b)]
+    return law.a
+
+
+cdef inline void draw_many(const Law* law, uint64_t* stream, double* out, Py_ssize_t count) noexcept nogil:
+    """The same values as `count` calls of draw."""
+    cdef Py_ssize_t i
+    if law.kind != WEIBULL:
+        for i in range(count):
+            out[i] = draw(law, stream)
+        return
+    # A Weibull draw is three library calls, each waiting for the last. In separate passes they overlap.
+    for i in range(count):
+        out[i] = -log(random_unit(stream))
+    for i in range(count):
+        out[i] = log(out[i]) / law.a
+    for i in range(count):
+        out[i] = law.b * exp(out[i])

@@ -1,0 +1,1 @@
+"""The default solver, the paper's, and the steps that they share."""
