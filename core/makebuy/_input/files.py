@@ -1,0 +1,86 @@
+"""A path to a Source, whatever its format."""
+
+from __future__ import annotations
+
+import stat
+from collections.abc import Iterable, Iterator
+from pathlib import Path
+from typing import Any
+
+from makebuy._errors import Fault, InputError
+from makebuy._fields import TableSpec
+from makebuy._input.delimited import read_delimited
+from makebuy._input.documents import from_mapping, parse_document
+from makebuy._input.headers import spelling
+from makebuy._input.limits import FILE_BYTES
+from makebuy._input.settings import absorb_settings
+from makebuy._input.sheets import Hints, Sheet, Source
+from makebuy._input.text import decode
+from makebuy._registry import registry
+
+DOCUMENTS = (".json", ".toml")
+DELIMITED = (".csv", ".tsv", ".txt")
+WORKBOOKS = (".xlsx", ".xlsm", ".xls", ".ods")
+_WORKBOOK_MARKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+
+
+def open_source(path: Path, specs: Iterable[TableSpec], hints: Hints) -> Source:
+    """Read a file or a folder that should hold some of these tables."""
+    specs = tuple(specs)
+    suffix = path.suffix.lower()
+    tables = frozenset(spec.name for spec in specs)
+    added = registry().formats.get(suffix)
+    if added is not None and added.read is not None:
+        return from_mapping(added.read(path), str(path), tables)
+    source = Source(str(path))
+    if suffix in DOCUMENTS and not path.is_dir():
+        return from_mapping(read_document(path, hints), str(path), tables)
+    vocabulary = {spelling(name) for spec in specs for c in spec.columns for name in (c.name, *c.aliases)}
+    sheets = [sheet for file in _files(path) for sheet in _sheets(file, source, vocabulary, hints)]
+    for sheet in sheets:
+        if spelling(sheet.name) == "settings" and (len(sheets) > 1 or path.is_dir()):
+            absorb_settings(sheet, source)
+        else:
+            source.sheets.append(sheet)
+    return source
+
+
+def read_document(path: Path, hints: Hints) -> dict[str, Any]:
+    suffix = ".toml" if path.suffix.lower() == ".toml" else ".json"
+    return parse_document(decode(read_bytes(path), str(path), hints.encoding, []), suffix, str(path))
+
+
+def read_bytes(path: Path) -> bytes:
+    try:
+        status = path.stat()
+        with path.open("rb") as file:
+            # A pipe has no size, so it is read up to the limit.
+            regular = stat.S_ISREG(status.st_mode)
+            data = b"" if status.st_size > FILE_BYTES else file.read() if regular else file.read(FILE_BYTES + 1)
+    except (OSError, ValueError) as error:
+        raise InputError(Fault(f"it cannot be read: {getattr(error, 'strerror', error)}", str(path))) from None
+    if max(status.st_size, len(data)) > FILE_BYTES:
+        raise InputError(Fault(f"it is larger than the limit of {FILE_BYTES >> 20} MB", str(path)))
+    return data
+
+
+def _files(path: Path) -> list[Path]:
+    if not path.is_dir():
+        return [path]
+    files = sorted(file for file in path.iterdir() if file.suffix.lower() in DELIMITED and file.name[0] not in ".~")
+    if not files:
+        raise InputError(Fault("the folder has no CSV files; expected one for each table", str(path)))
+    return files
+
+
+def _sheets(path: Path, source: Source, vocabulary: set[str], hints: Hints) -> Iterator[Sheet]:
+    data = read_bytes(path)
+    if data.startswith(_WORKBOOK_MARKS):
+        from makebuy._input.workbooks import read_workbook
+
+        yield from read_workbook(data, str(path), set(hints.sheets.values()), source.notes)
+    elif path.suffix.lower() in WORKBOOKS and b"<" in data[:10]:
+        raise InputError(Fault("it is a web page under a workbook's name; open it and save it as xlsx", str(path)))
+    else:
+        text = decode(data, str(path), hints.encoding, source.notes)
+        yield read_delimited(text, path.stem, str(path), vocabulary | {"setting", "value", "model", "format"})

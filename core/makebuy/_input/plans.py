@@ -1,0 +1,145 @@
+"""Plans and results, from solvers, from memory and from files."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Mapping
+from dataclasses import replace
+from pathlib import Path
+from typing import Any, TypeAlias
+
+import numpy as np
+
+from makebuy._documents import check_format, read_result_document
+from makebuy._errors import Fault, InputError, unknown_name
+from makebuy._fields import TableSpec
+from makebuy._input.columns import default_column, read_column
+from makebuy._input.conventions import Conventions
+from makebuy._input.detection import lay_out
+from makebuy._input.documents import as_sheet, from_mapping
+from makebuy._input.files import DELIMITED, DOCUMENTS, open_source, read_document
+from makebuy._input.sheets import Hints, Source
+from makebuy._input.tables import empty_table, evidence, read_table
+from makebuy._model import Model
+from makebuy._problem import Origin, Problem
+from makebuy._result import Result
+from makebuy._table import Plan, PlanLike, Table
+
+PlanSource: TypeAlias = Result | Mapping[str, Any] | str | os.PathLike[str]
+
+_PLAIN = Conventions()
+
+
+def conform_plan(model: Model, plan: PlanLike) -> Plan:
+    """A copy of a plan made in code, every column present and of its declared type. Names must be exact."""
+    if not isinstance(plan, Mapping):
+        raise InputError(f"expected a plan's tables by name, found a {type(plan).__name__}")
+    names = [spec.name for spec in model.plan]
+    if strays := [Fault(unknown_name("plan table", name, names)) for name in plan if name not in names]:
+        raise InputError(strays)
+    if absent := [spec.name for spec in model.plan if spec.name not in plan and not spec.optional]:
+        raise InputError(f"the plan has no table {absent[0]}")
+    return {spec.name: _conform(spec, plan.get(spec.name, [])) for spec in model.plan}
+
+
+def load_plan(problem: Problem, plan: PlanSource, hints: Hints | None = None) -> Plan:
+    """A user's plan, read as forgivingly as an instance."""
+    model, hints = problem.model, hints or Hints()
+    if isinstance(plan, Result):
+        plan = {"model": plan.model, "plan": plan.plan}
+    if isinstance(plan, Mapping):
+        source = _from_document(plan, "plan", model)
+    elif Path(plan).suffix.lower() in DOCUMENTS:
+        source = _from_document(read_document(Path(plan), hints), str(plan), model)
+    else:
+        source = _from_sheets(Path(plan), model, hints)
+
+    layout = lay_out(model.plan, source, hints)
+    conventions = Conventions(hints, evidence(list(layout.matches.values())))
+    readings = {name: read_table(match, conventions) for name, match in layout.matches.items()}
+    names = [spec.name for spec in model.plan]
+    faults = [Fault(unknown_name("plan table", s.name, names), source.name) for s in layout.unused if source.keyed]
+    if faults := [*faults, *layout.faults, *(fault for reading in readings.values() for fault in reading.faults)]:
+        raise InputError(faults)
+    return {
+        spec.name: Table({column.name: readings[spec.name].columns[column.name] for column in spec.columns})
+        if spec.name in readings
+        else empty_table(spec)
+        for spec in model.plan
+    }
+
+
+def load_result(path: str | os.PathLike[str]) -> Result:
+    """A result that was saved as JSON, by this release or any earlier one."""
+    return read_result_document(read_document(Path(path), Hints()), str(path))
+
+
+def companion(path: Path, table: str) -> Path:
+    """A CSV file holds one table, so a plan's further tables lie beside it: plan.csv, plan.purchases.csv."""
+    return path.with_name(f"{path.stem}.{table}{path.suffix}")
+
+
+def carry_columns(problem: Problem, plan: Plan) -> Plan:
+    """The plan with the undeclared columns of each instance table whose key it has."""
+    carried = dict(plan)
+    for spec in problem.model.tables:
+        given = problem.tables[spec.name]
+        extras = [name for name in given.columns if name not in {column.name for column in spec.columns}]
+        for name, table in carried.items():
+            if not (extras and spec.key and len(given) and all(part in table for part in spec.key)):
+                continue
+            rows = _rows_by_key(given, table, spec.key)
+            columns = dict(table.columns)
+            for extra in extras:
+                values = given[extra][rows]
+                columns[extra if extra not in columns else f"{extra} ({spec.name})"] = (
+                    values if (rows >= 0).all() else np.where(rows >= 0, values.astype(object), np.array(None))
+                )
+            carried[name] = Table(columns)
+    return carried
+
+
+def _rows_by_key(given: Table, table: Table, key: tuple[str, ...]) -> np.ndarray[Any, np.dtype[np.intp]]:
+    if all(np.array_equal(given[part], table[part]) for part in key):
+        return np.arange(len(given))
+    rows = {values: row for row, values in enumerate(zip(*(given[part].tolist() for part in key), strict=True))}
+    return np.array([rows.get(values, -1) for values in zip(*(table[p].tolist() for p in key), strict=True)], np.intp)
+
+
+def _conform(spec: TableSpec, table: Any) -> Table:
+    sheet = as_sheet(spec.name, f"plan table {spec.name}", table)
+    if not sheet.columns:
+        return empty_table(spec)
+    given, origin = dict(zip(sheet.headers or (), sheet.columns, strict=True)), Origin(sheet.source)
+    columns, faults = {}, []
+    for field in spec.columns:
+        if field.name in given:
+            columns[field.name], found = read_column(field, given[field.name], _PLAIN, origin)
+            faults += found
+        elif field.required:
+            faults.append(origin.fault(None, field.name, "this column is missing"))
+        else:
+            columns[field.name] = default_column(field, len(sheet.rows))
+    if faults:
+        raise InputError(faults)
+    return Table(columns)
+
+
+def _from_document(document: Mapping[str, Any], name: str, model: Model) -> Source:
+    check_format(document.get("format", 1), name)
+    if document.get("model", model.name) != model.name:
+        raise InputError(Fault(f"it is for the model {document['model']}, but the instance is {model.name}", name))
+    tables = document.get("plan", document)
+    if not isinstance(tables, Mapping) or not tables:
+        raise InputError(Fault("it holds no plan", name))
+    return from_mapping(tables, name, frozenset(spec.name for spec in model.plan))
+
+
+def _from_sheets(path: Path, model: Model, hints: Hints) -> Source:
+    source = open_source(path, model.plan, hints)
+    if path.suffix.lower() in DELIMITED and len(source.sheets) == 1:
+        source.sheets = [replace(source.sheets[0], name=model.plan[0].name)]
+        for spec in model.plan[1:]:
+            if (beside := companion(path, spec.name)).exists():
+                source.sheets += [replace(sheet, name=spec.name) for sheet in open_source(beside, [spec], hints).sheets]
+    return source

@@ -1,0 +1,163 @@
+"""From a sheet whose headers have been matched to a validated table."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from difflib import get_close_matches
+from itertools import islice
+from typing import Any
+
+from numpy.typing import NDArray
+
+from makebuy._errors import FAULTS_SHOWN, Fault, unknown_name
+from makebuy._fields import Field, TableSpec
+from makebuy._input.cells import as_text, quoted
+from makebuy._input.columns import carried_column, default_column, read_column
+from makebuy._input.conventions import Conventions
+from makebuy._input.headers import Match
+from makebuy._input.rows import describe_rows, unpivoted, without_clutter
+from makebuy._input.sheets import Cells, Sheet, is_blank
+from makebuy._input.units import align_times, in_percent
+from makebuy._problem import Origin
+from makebuy._table import Table
+
+
+@dataclass
+class Reading:
+    """One table as read. With faults, ``columns`` holds only those that had none."""
+
+    origin: Origin
+    columns: dict[str, NDArray[Any]] = field(default_factory=dict)
+    faults: list[Fault] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+
+
+def empty_table(spec: TableSpec) -> Table:
+    return Table({column.name: default_column(column, 0) for column in spec.columns})
+
+
+def evidence(matches: Sequence[Match]) -> tuple[Cells, ...]:
+    """Every column that should hold numbers or dates."""
+    return tuple(
+        match.sheet.columns[at]
+        for match in matches
+        for at in [
+            *(match.taken[c.name] for c in match.spec.columns if c.kind != "text" and c.name in match.taken),
+            *match.across,
+        ]
+    )
+
+
+def read_table(match: Match, conventions: Conventions) -> Reading:
+    sheet = match.sheet
+    if sheet.headers is not None and not sheet.columns:
+        return Reading(Origin(sheet.source), dict(empty_table(match.spec).columns))
+    if sheet.headers is None and match.header_index is None:
+        wanted = ", ".join(column.name for column in match.spec.columns if column.required)
+        return Reading(
+            Origin(sheet.source), faults=[Fault(f"it is empty; expected a header: {wanted}", sheet.source, 1)]
+        )
+    if faults := [*match.faults, *(_missing(match, column) for column in match.missing)]:
+        return Reading(Origin(sheet.source), faults=faults)
+
+    conventions = conventions.within(sheet.delimiter)
+    if match.header_index is None:
+        return _read_rows(match, sheet, conventions)
+    # Clutter amid the rows makes some cell fail, so a clean file is spared the row-by-row search for it.
+    whole = match.body()
+    body, skipped = without_clutter(match, whole, everywhere=bool(match.across))
+    reading = _read_rows(match, body, conventions)
+    if reading.faults and not match.across:
+        body, skipped = without_clutter(match, whole, everywhere=True)
+        reading = _read_rows(match, body, conventions)
+    above = [int(sheet.rows[index]) for index in range(match.header_index)]
+    if above:
+        skipped.insert(0, f"{sheet.source}: skipped {describe_rows(above)} (above the header)")
+    reading.notes += skipped
+    return reading
+
+
+def repeated_keys(spec: TableSpec, reading: Reading) -> Iterator[Fault]:
+    if not spec.key or not set(spec.key) <= set(reading.columns):
+        return
+    parts = [reading.columns[name].tolist() for name in spec.key]
+    keys = parts[0] if len(parts) == 1 else list(zip(*parts, strict=True))
+    if len(set(keys)) == len(keys):
+        return
+    first: dict[object, int] = {}
+    for index, key in enumerate(keys):
+        if first.setdefault(key, index) != index:
+            named = ", ".join(f"{name} {quoted(part[index])}" for name, part in zip(spec.key, parts, strict=True))
+            earlier = reading.origin.row(first[key])
+            yield reading.origin.fault(index, spec.key[-1], f"duplicate {named}; it is already in row {earlier}")
+
+
+def unknown_references(spec: TableSpec, specs: Sequence[TableSpec], readings: Mapping[str, Reading]) -> Iterator[Fault]:
+    reading = readings[spec.name]
+    for column in spec.columns:
+        target = next((other for other in specs if other.name == column.refers and other.name in readings), None)
+        if target and column.name in reading.columns and target.key[0] in readings[target.name].columns:
+            known = dict.fromkeys(readings[target.name].columns[target.key[0]].tolist())
+            for index, name in enumerate(reading.columns[column.name].tolist()):
+                if name != "" and name not in known:
+                    message = unknown_name(target.key[0], str(name), map(str, islice(known, 2000)))
+                    yield reading.origin.fault(index, column.name, f"{message} (see the table {target.name})")
+
+
+def _missing(match: Match, column: Field) -> Fault:
+    spare = [header for at, header in enumerate(match.headers) if header and at not in match.taken.values()]
+    nearest = get_close_matches(column.name, spare[:200], n=1, cutoff=0.5)
+    header = f'"{nearest[0]}"' if nearest else "HEADER"
+    others = f"; the unused headers are {', '.join(map(quoted, spare[:8]))}" if spare and not nearest else ""
+    advice = f"; if it has another header, pass --column {column.name}={header}" if spare else ""
+    return match.fault(column.name, f"this column is missing ({column.help.rstrip('.')}){others}{advice}")
+
+
+def _read_rows(match: Match, body: Sheet, conventions: Conventions) -> Reading:
+    taken = match.taken
+    if match.across:
+        body, taken = unpivoted(match, body)
+    headers = body.headers or ()
+    origin = Origin(body.source, body.rows, {name: headers[at] for name, at in taken.items()})
+    reading = Reading(origin)
+    for column in match.spec.columns:
+        if column.name not in taken:
+            reading.columns[column.name] = default_column(column, len(body.rows))
+            continue
+        cells = in_percent(column, origin.headers[column.name], body.columns[taken[column.name]])
+        values, faults = read_column(column, cells, conventions, origin)
+        reading.faults += faults
+        if not faults:
+            reading.columns[column.name] = values
+    if renamed := [f"{header!r} as {name}" for name, header in origin.headers.items() if header != name]:
+        reading.notes.append(f"{body.source}: read {', '.join(renamed)}")
+    if match.across:
+        reading.notes.append(f"{body.source}: read {len(match.across)} periods from across the top")
+    if not reading.faults:
+        reading.faults += align_times(match, reading.columns, reading.notes)
+    _carry_the_rest(body, set(taken.values()), reading)
+    return reading
+
+
+def _carry_the_rest(body: Sheet, taken: set[int], reading: Reading) -> None:
+    headers = body.headers or ()
+    last_named = max((at for at, header in enumerate(headers) if header), default=-1)
+    carried = []
+    for at, (header, cells) in enumerate(zip(headers, body.columns, strict=True)):
+        if at in taken or (not header and all(map(is_blank, cells))):
+            continue
+        if at > last_named and body.delimiter:
+            # The usual cause is a number with a comma in it, which has shifted the whole row.
+            strays = ((index, cell) for index, cell in enumerate(cells) if not is_blank(cell))
+            for index, cell in islice(strays, FAULTS_SHOWN + 1):
+                message = f"{quoted(as_text(cell))} has no header; put a cell that holds {body.delimiter!r} in quotes"
+                reading.faults.append(reading.origin.fault(index, str(at + 1), message))
+            continue
+        name = header or f"column {at + 1}"
+        while name in reading.columns:
+            name += " (input)"
+        reading.columns[name] = carried_column(cells)
+        carried.append(repr(name))
+    if carried:
+        reading.notes.append(f"{body.source}: not used, only carried along: {', '.join(carried[:20])}")

@@ -1,0 +1,62 @@
+"""Workbooks (xlsx, xls, ods), read with calamine. Formulas give their saved values and are never run."""
+
+from __future__ import annotations
+
+import io
+import re
+import zipfile
+from collections.abc import Container
+
+from makebuy._errors import Fault, InputError
+from makebuy._input.limits import UNPACKED_BYTES, check_shape
+from makebuy._input.sheets import Sheet
+
+
+def read_workbook(data: bytes, source: str, wanted: Container[str], notes: list[str]) -> list[Sheet]:
+    """Every visible sheet, and the hidden ones that are ``wanted``."""
+    from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
+
+    try:
+        if data.startswith(b"PK"):
+            _check_archive(data, source)
+        book = CalamineWorkbook.from_filelike(io.BytesIO(data))
+        sheets = []
+        for entry in book.sheets_metadata:
+            if entry.visible != SheetVisibleEnum.Visible and entry.name not in wanted:
+                notes.append(f"{source}: skipped the hidden sheet {entry.name!r}; --sheet reads it")
+            elif entry.typ == SheetTypeEnum.WorkSheet:
+                place = f"{source}, sheet {entry.name}"
+                sheet = book.get_sheet_by_name(entry.name)
+                last_row, last_column = sheet.end or (0, 0)
+                check_shape(place, last_row + 1, last_column + 1)
+                sheets.append(Sheet.grid(entry.name, place, sheet.to_python(skip_empty_area=False)))
+    except (InputError, KeyboardInterrupt):
+        raise
+    except BaseException as error:  # A panic in calamine is not an Exception.
+        message = f"it cannot be read as a workbook ({error}); it may be damaged or have a password"
+        raise InputError(Fault(message, source)) from error
+    return sheets
+
+
+def _check_archive(data: bytes, source: str) -> None:
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        size = sum(member.file_size for member in archive.infolist())
+        if size > UNPACKED_BYTES:
+            message = f"it unpacks to {size >> 20:,} MB; the limit is {UNPACKED_BYTES >> 20:,} MB"
+            raise InputError(Fault(message, source))
+        for member in archive.infolist():
+            # Reading to the end also proves the declared size, which is all that the limit above has seen.
+            content = archive.read(member)
+            if "worksheets/" in member.filename:
+                check_shape(source, *_extent(content))
+
+
+def _extent(xml: bytes) -> tuple[int, int]:
+    """Rows and columns up to the farthest value. Calamine allocates that rectangle, however little is in it."""
+    far = re.findall(rb'<c r="([A-Z]{2,3})[0-9]+"[^>]*(?<!/)>', xml)
+    if not far:
+        return 0, 0
+    column = 0
+    for letter in max(set(far), key=lambda letters: (len(letters), letters)):
+        column = column * 26 + letter - ord("A") + 1
+    return max(map(int, re.findall(rb'<c r="[A-Z]+([0-9]+)"[^>]*(?<!/)>', xml))), column

@@ -1,0 +1,166 @@
+"""Finds the plugins and what they offer. A faulty one costs one warning, and the rest carry on."""
+
+from __future__ import annotations
+
+import os
+import warnings
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
+from functools import cache
+from importlib.metadata import entry_points
+from typing import Any
+
+import pluggy
+
+from makebuy import _hooks
+from makebuy._errors import InputError, PluginWarning, unknown_name
+from makebuy._hooks import Format
+from makebuy._model import Model
+from makebuy._solver import Solver, option_fields
+
+RESTRICTION = "MAKEBUY_PLUGINS"
+BUILT_IN_SUFFIXES = (".csv", ".tsv", ".txt", ".json", ".toml", ".xlsx", ".xlsm", ".xls", ".ods", ".html")
+
+
+@dataclass
+class Plugin:
+    name: str
+    package: str = ""
+    problems: list[str] = field(default_factory=list)
+    loaded: bool = False
+
+
+class Registry:
+    def __init__(self) -> None:
+        self.manager = pluggy.PluginManager("makebuy")
+        self.manager.add_hookspecs(_hooks)
+        self.plugins: list[Plugin] = []
+        self.models: dict[str, Model] = {}
+        self.solvers: list[type[Solver[Any]]] = []
+        self.formats: dict[str, Format] = {}
+        self.owners: dict[object, Plugin] = {}
+        """The plugin that each model, solver and format came from."""
+
+    def discover(self) -> None:
+        """Load the installed plugins, or those that MAKEBUY_PLUGINS names. Ours go first, and so keep their names."""
+        allowed = os.environ.get(RESTRICTION)
+        wanted = None if allowed is None else set(allowed.replace(",", " ").split())
+        found = [(entry.dist.name if entry.dist else "", entry) for entry in entry_points(group="makebuy")]
+        for package, entry in sorted(found, key=lambda pair: (pair[0] != "makebuy", pair[1].name)):
+            if wanted is None or wanted & {entry.name, package}:
+                self.add(Plugin(entry.name, package), entry.load)
+        names = {name for package, entry in found for name in (package, entry.name)}
+        for name in sorted((wanted or set()) - names):
+            warnings.warn(f"{RESTRICTION}: {unknown_name('plugin', name, sorted(names))}", PluginWarning, stacklevel=2)
+
+    def add(self, plugin: Plugin, load: Callable[[], object]) -> None:
+        taken = self.manager.has_plugin(plugin.name)
+        self.plugins.append(plugin)
+        try:
+            if taken:
+                raise ValueError("another plugin has that name")
+            self._admit(plugin, load())
+        except (Exception, SystemExit) as error:
+            plugin.problems.append(f"it failed to load: {type(error).__name__}: {error}")
+            if not taken and self.manager.has_plugin(plugin.name):
+                self.manager.unregister(name=plugin.name)
+        if plugin.problems:
+            warnings.warn(f"plugin {_title(plugin)}: {'; '.join(plugin.problems)}", PluginWarning, stacklevel=2)
+
+    def _admit(self, plugin: Plugin, module: object) -> None:
+        self.manager.register(module, plugin.name)
+        known = [name for name in dir(_hooks) if name.startswith("makebuy_")]
+        for hook in self.manager.get_hookcallers(module) or ():
+            mine = [impl for impl in hook.get_hookimpls() if impl.plugin is module]
+            if not hook.has_spec() and not all(impl.optionalhook for impl in mine):
+                plugin.problems.append(unknown_name("hook", hook.name, known))
+
+        models = list(self._offers(module, "makebuy_models", lambda item: isinstance(item, Model)))
+        solvers = list(self._offers(module, "makebuy_solvers", _is_solver))
+        formats = list(self._offers(module, "makebuy_formats", lambda item: isinstance(item, Format)))
+        for model in models:
+            if self._claim(plugin, model, f"model name {model.name!r}", self.models.get(model.name)):
+                self.models[model.name] = model
+        for solver in solvers:
+            rival = next((other for other in self.solvers if _clash(solver, other)), None)
+            if self._claim(plugin, solver, f"solver name {solver.name!r}", rival):
+                self.solvers.append(solver)
+        for form in formats:
+            if form.suffix in BUILT_IN_SUFFIXES:
+                plugin.problems.append(f"the suffix {form.suffix!r} is built in, so its format is left out")
+            elif self._claim(plugin, form, f"suffix {form.suffix!r}", self.formats.get(form.suffix)):
+                self.formats[form.suffix] = form
+        plugin.loaded = True
+
+    def _offers(self, module: object, hook: str, valid: Callable[[Any], bool]) -> Iterator[Any]:
+        for impl in getattr(self.manager.hook, hook).get_hookimpls():
+            if impl.plugin is module:
+                for item in impl.function() or ():
+                    if not valid(item):
+                        raise TypeError(f"{hook} cannot offer {item!r}")
+                    yield item
+
+    def _claim(self, plugin: Plugin, item: object, what: str, rival: object | None) -> bool:
+        if rival is None:
+            self.owners[item] = plugin
+        else:
+            plugin.problems.append(f"the {what} is taken by plugin {_title(self.owners[rival])}, so it is left out")
+        return rival is None
+
+    def notify(self, hook: str, **arguments: object) -> None:
+        """Call an observing hook. An observer's failure must not cost the user a plan."""
+        for impl in reversed(getattr(self.manager.hook, hook).get_hookimpls()):
+            try:
+                impl.function(*(arguments[name] for name in impl.argnames))
+            except Exception as error:
+                warnings.warn(f"plugin {impl.plugin_name!r}: {hook} failed: {error!r}", PluginWarning, stacklevel=2)
+
+    def model(self, name: str | Model) -> Model:
+        if isinstance(name, Model):
+            return name
+        if name not in self.models:
+            raise InputError(unknown_name("model", name, self.models))
+        return self.models[name]
+
+    def solvers_for(self, model: Model) -> dict[str, type[Solver[Any]]]:
+        """The solvers that declare the model or work on any encoding, the default first."""
+        fitting = [s for s in self.solvers if (model.name in s.models if s.models else model.encoding is not None)]
+        return {s.name: s for s in sorted(fitting, key=lambda s: (s.name != model.default_solver, not s.models))}
+
+
+@cache
+def registry() -> Registry:
+    found = Registry()
+    found.discover()
+    return found
+
+
+def register_plugin(plugin: object, name: str | None = None) -> None:
+    """Add a module or object with hook implementations to this process, without installing it. Twice is harmless."""
+    if not registry().manager.is_registered(plugin):
+        registry().add(Plugin(name or getattr(plugin, "__name__", type(plugin).__name__)), lambda: plugin)
+
+
+def models() -> dict[str, Model]:
+    """Every installed model, by name."""
+    return dict(registry().models)
+
+
+def solvers(model: str | Model) -> dict[str, type[Solver[Any]]]:
+    """Every installed solver for a model, by name, the default first."""
+    return registry().solvers_for(registry().model(model))
+
+
+def _is_solver(item: Any) -> bool:
+    if not (isinstance(item, type) and issubclass(item, Solver) and isinstance(getattr(item, "name", None), str)):
+        return False
+    option_fields(item)
+    return True
+
+
+def _clash(one: type[Solver[Any]], other: type[Solver[Any]]) -> bool:
+    return one.name == other.name and (not one.models or not other.models or bool({*one.models} & {*other.models}))
+
+
+def _title(plugin: Plugin) -> str:
+    return f"{plugin.name!r} ({plugin.package})" if plugin.package else repr(plugin.name)

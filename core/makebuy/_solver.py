@@ -1,0 +1,80 @@
+"""The interface that every solver implements."""
+
+from __future__ import annotations
+
+import dataclasses
+import inspect
+from abc import ABC, abstractmethod
+from typing import TYPE_CHECKING, Any, ClassVar, Generic, TypeVar
+
+from makebuy._fields import Field, Kind
+from makebuy._problem import Problem
+
+if TYPE_CHECKING:
+    from makebuy._context import Context
+
+P = TypeVar("P", bound=Problem)
+T = TypeVar("T")
+
+_KINDS: dict[str, Kind] = {"int": "integer", "float": "number", "bool": "boolean", "str": "text"}
+
+
+def option(
+    default: T,
+    help: str,
+    *,
+    minimum: float | None = None,
+    maximum: float | None = None,
+    choices: tuple[str, ...] = (),
+) -> T:
+    """Declare a solver's option: a dataclass field annotated int, float, bool or str, or one of those ``| None``."""
+    limits = {"help": help, "minimum": minimum, "maximum": maximum, "choices": choices}
+    return dataclasses.field(default=default, metadata={"makebuy": limits})
+
+
+class Solver(ABC, Generic[P]):
+    """A method of finding plans. Subclass it as a frozen dataclass whose fields are its options::
+
+        @dataclass(frozen=True)
+        class Greedy(Solver[MyProblem]):
+            '''Takes the best job first.'''   # the first line is shown by `makebuy list`
+
+            name = "greedy"
+            models = ("my-model",)
+            iterations: int = option(100, "Restarts.", minimum=1)
+
+            def solve(self, problem, context): ...
+
+    Names are unique within a model, so each model may have its own ``mip``.
+    """
+
+    name: ClassVar[str]
+    models: ClassVar[tuple[str, ...]] = ()
+    """The models it solves. Empty means every model that has an encoding."""
+
+    def supports(self, problem: Problem) -> bool:
+        """Whether it can solve this problem. To say why not, raise InputError from ``solve`` instead."""
+        return problem.model.name in self.models if self.models else problem.model.encoding is not None
+
+    @abstractmethod
+    def solve(self, problem: P, context: Context) -> None:
+        """Hand plans and bounds to the context as they are found, and return soon after ``context.should_stop()``."""
+
+
+def option_fields(solver: type[Solver[Any]]) -> tuple[Field, ...]:
+    """A solver's options as declarations."""
+    if not dataclasses.is_dataclass(solver):
+        return ()
+    declared = []
+    for field in dataclasses.fields(solver):
+        annotation = field.type.__name__ if isinstance(field.type, type) else str(field.type)
+        kind = _KINDS.get(annotation.removesuffix(" | None"))
+        if kind is None or field.default is dataclasses.MISSING:
+            raise TypeError(f"option {field.name!r} needs a default and one of the types {', '.join(_KINDS)}")
+        declared.append(Field(field.name, kind, default=field.default, **field.metadata.get("makebuy", {"help": ""})))
+    return tuple(declared)
+
+
+def describe(solver: type[Solver[Any]]) -> str:
+    """The first paragraph of a solver's docstring, on one line."""
+    return " ".join(inspect.cleandoc(solver.__doc__ or "").split("\n\n")[0].split())

@@ -1,0 +1,48 @@
+"""What a model says about a result, before it is laid out for a terminal, a page or a workbook."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import KW_ONLY, dataclass
+
+from makebuy._table import Table
+
+
+@dataclass(frozen=True)
+class Section:
+    """A titled table, a few sentences, or both. Give whole tables of plain numbers: the layout cuts and formats."""
+
+    name: str
+    """The key in JSON and the sheet in a workbook, such as ``suppliers``."""
+    title: str
+    table: Table | None = None
+    _: KW_ONLY
+    text: str = ""
+    percent: tuple[str, ...] = ()
+    """Columns that hold fractions, to be shown as percentages."""
+
+
+@dataclass(frozen=True)
+class Summary:
+    """The decision in a sentence, then the detail. Status, objective, parts, bound, gap and notes are added by core."""
+
+    headline: str
+    sections: Sequence[Section] = ()
+
+
+def format_number(value: float) -> str:
+    """A number as people write it: 1,234 or 1,234.50 or 0.00125."""
+    size = abs(value)
+    if size >= 1e18 or value != value:
+        return f"{value:.6g}"
+    if value == int(value):
+        return f"{int(value):,}"
+    return f"{value:,.2f}" if size >= 1 or round(value, 2) == value else f"{value:.3g}"
+
+
+def format_names(names: Sequence[object], most: int = 6) -> str:
+    """Names for a sentence: "A, B and C", or the first few and how many more."""
+    shown = [str(name) for name in names[:most]]
+    if len(names) > most:
+        shown.append(f"{len(names) - most:,} more")
+    return shown[0] if len(shown) == 1 else " and ".join(filter(None, [", ".join(shown[:-1]), *shown[-1:]]))

@@ -1,0 +1,98 @@
+"""A linear or mixed-integer program as sparse arrays."""
+
+from __future__ import annotations
+
+from typing import Any, Literal, TypeAlias
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+Step: TypeAlias = tuple[str, dict[str, NDArray[Any]]]
+
+
+class Program:
+    """A program that only grows, so that a Session can send just what is new and re-solve from its last basis."""
+
+    def __init__(self, sense: Literal["min", "max"] = "min", *, constant: float = 0.0) -> None:
+        self.sense = sense
+        self.constant = constant
+        self.variable_count = 0
+        self.row_count = 0
+        self._steps: list[Step] = []
+
+    def add_variables(
+        self,
+        count: int,
+        *,
+        cost: ArrayLike = 0.0,
+        lower: ArrayLike = 0.0,
+        upper: ArrayLike = np.inf,
+        integer: ArrayLike = False,
+        entries: tuple[ArrayLike, ArrayLike, ArrayLike] = ((), (), ()),
+    ) -> NDArray[np.intp]:
+        """Add variables and return their indices.
+
+        ``entries`` puts them into existing rows, as (row indices, variables counted from 0 among the new, values).
+        """
+        rows, variables, values = entries
+        matrix = _compressed(variables, count, rows, self.row_count, values)
+        vectors = _vectors(count, cost=cost, lower=lower, upper=upper, integer=integer)
+        self._steps.append(("variables", matrix | vectors))
+        self.variable_count += count
+        return np.arange(self.variable_count - count, self.variable_count)
+
+    def add_rows(
+        self,
+        count: int,
+        rows: ArrayLike,
+        variables: ArrayLike,
+        values: ArrayLike,
+        *,
+        lower: ArrayLike = -np.inf,
+        upper: ArrayLike = np.inf,
+    ) -> NDArray[np.intp]:
+        """Add rows and return their indices. Each row has one finite limit, or two equal ones.
+
+        Entry k puts ``values[k]`` on ``variables[k]`` in the new row ``rows[k]``, counted from 0. The three broadcast
+        against each other, and entries at one place add up.
+        """
+        limits = _vectors(count, lower=lower, upper=upper)
+        one_sided = np.isfinite(limits["lower"]) != np.isfinite(limits["upper"])
+        if not (one_sided | (limits["lower"] == limits["upper"])).all():
+            raise ValueError("each row needs one finite limit, or two equal ones")
+        self._steps.append(("rows", _compressed(rows, count, variables, self.variable_count, values) | limits))
+        self.row_count += count
+        return np.arange(self.row_count - count, self.row_count)
+
+    def set_bounds(self, variables: ArrayLike, lower: ArrayLike, upper: ArrayLike) -> None:
+        """Change the bounds of some variables."""
+        indices = _indices(variables, self.variable_count)
+        self._steps.append(("bounds", {"indices": indices} | _vectors(len(indices), lower=lower, upper=upper)))
+
+
+def _vectors(count: int, **given: ArrayLike) -> dict[str, NDArray[Any]]:
+    vectors = {}
+    for name, values in given.items():
+        array = np.asarray(values, np.float64)
+        vectors[name] = np.broadcast_to(array.ravel() if array.ndim else array, count).copy()
+        if np.isnan(array).any():
+            raise ValueError(f"{name} holds NaN")
+    return vectors
+
+
+def _indices(given: ArrayLike, limit: int) -> NDArray[np.int64]:
+    indices = np.array(given, np.int64).ravel()
+    if indices.size and not 0 <= indices.min() <= indices.max() < limit:
+        raise IndexError(f"an index is outside 0 .. {limit - 1}")
+    return indices
+
+
+def _compressed(
+    major: ArrayLike, majors: int, minor: ArrayLike, minors: int, values: ArrayLike
+) -> dict[str, NDArray[Any]]:
+    """Entries sorted by their major index, those at one place added up, zeros dropped."""
+    major, minor, values = np.broadcast_arrays(np.asarray(major), np.asarray(minor), np.asarray(values, np.float64))
+    places, which = np.unique(_indices(major, majors) * max(minors, 1) + _indices(minor, minors), return_inverse=True)
+    sums = np.bincount(which, values.ravel(), len(places)).astype(np.float64)
+    owner, indices = np.divmod(places[sums != 0], max(minors, 1))
+    return {"starts": np.searchsorted(owner, np.arange(majors + 1)), "indices": indices, "values": sums[sums != 0]}
