@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import sys
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
@@ -41,9 +42,9 @@ class Search:
         self._next_offer = 0.0
         self._slice = context.threads
 
-    def affordable(self, population: int, least: int) -> int:
-        """The population size, made smaller if the vectors are so long that it would not fit in memory."""
-        most = MOST_GENES // max(self.size, 1)
+    def affordable(self, population: int, least: int, genes: int = sys.maxsize) -> int:
+        """The population size, made smaller if it would not fit in memory or would have more than ``genes``."""
+        most = min(genes, MOST_GENES) // max(self.size, 1)
         if most < least:
             raise InputError(
                 f"this instance has {self.size:,} genes, too many for a population; use the default solver"

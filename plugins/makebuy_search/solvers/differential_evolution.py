@@ -12,6 +12,8 @@ from makebuy_search.search import searching
 
 STRATEGIES = ("best1bin", "rand1bin", "currenttobest1bin", "randtobest1bin")
 LEAST_POPULATION = 5
+MOST_GENES = 4_000_000
+"""In a whole population. With more, one generation inside SciPy outlasts the moment within which a solver must stop."""
 
 
 @dataclass(frozen=True)
@@ -28,7 +30,8 @@ class DifferentialEvolution(Solver[Problem]):
     def solve(self, problem: Problem, context: Context) -> None:
         with searching(problem, context) as search:
             # SciPy's own population has 15 members for every gene, far too many for long vectors.
-            first = context.rng.random((search.affordable(self.population, LEAST_POPULATION), search.size))
+            count = search.affordable(self.population, LEAST_POPULATION, MOST_GENES)
+            first = context.rng.random((count, search.size))
             if search.start is not None:
                 first[0] = search.start
             # A plan is in hand before the import, which may outlast a short time limit.

@@ -1,0 +1,109 @@
+"""Arranges a store's runs into sets that can be compared."""
+
+from __future__ import annotations
+
+import math
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import Any, NamedTuple
+
+from makebuy.bench._entries import fingerprint
+from makebuy.bench._run import Run
+from makebuy.bench._statistics import gap_to_best, seconds_to_best
+from makebuy.bench._store import StoredRun
+
+
+class Score(NamedTuple):
+    """A run, and the best objective that anyone has for its instance."""
+
+    run: Run
+    best: float | None
+
+    @property
+    def gap(self) -> float | None:
+        result = self.run.result
+        if result is None or result.objective is None or self.best is None:
+            return None
+        return gap_to_best(result.objective, self.best, result.sense)
+
+    @property
+    def seconds(self) -> float | None:
+        """A failed run is charged its time limit, so that crashing is never the fast way."""
+        return self.run.time_limit if self.run.result is None else self.run.result.seconds
+
+    @property
+    def seconds_to_best(self) -> float:
+        return math.inf if self.run.result is None or self.best is None else seconds_to_best(self.run.result, self.best)
+
+    @property
+    def seconds_to_proof(self) -> float:
+        result = self.run.result
+        return result.seconds if result is not None and result.status in ("optimal", "infeasible") else math.inf
+
+
+@dataclass(frozen=True)
+class Comparison:
+    """The runs on one model's instances, or on one group of them."""
+
+    title: str
+    scores: Mapping[str, Sequence[Score]]
+    """By solver label."""
+
+    def shared(self) -> dict[str, list[Score]]:
+        """Only the instances and seeds that every solver has run, in the same order for each."""
+        cases = [{(s.run.instance, s.run.seed): s for s in scores} for scores in self.scores.values()]
+        common = [case for case in cases[0] if all(case in others for others in cases)]
+        return {label: [mine[case] for case in common] for label, mine in zip(self.scores, cases, strict=True)}
+
+
+def score_runs(stored: Sequence[StoredRun]) -> list[Score]:
+    """Every run with its instance's best known: the suite's value or the best in the store, whichever is better."""
+    best: dict[str, float] = {}
+    for run, key, _ in stored:
+        if run.result is not None and run.objective is not None:
+            known = [value for value in (run.objective, run.best_known, best.get(key)) if value is not None]
+            best[key] = min(known) if run.result.sense == "min" else max(known)
+    names = _instance_names(stored)
+    keys = {id(one.contender): one.contender for one in stored}
+    labels = dict(zip(keys, _labels(list(keys.values())), strict=True))
+    return [
+        Score(replace(run, instance=names[key], label=labels[id(contender)]), best.get(key, run.best_known))
+        for run, key, contender in stored
+    ]
+
+
+def compare(scores: Iterable[Score]) -> list[Comparison]:
+    sets: dict[str, dict[str, list[Score]]] = defaultdict(lambda: defaultdict(list))
+    for score in scores:
+        run = score.run
+        sets[f"{run.model}: {run.group}" if run.group else run.model][run.label].append(score)
+    return [Comparison(title, dict(by_label)) for title, by_label in sets.items()]
+
+
+def _instance_names(stored: Sequence[StoredRun]) -> dict[str, str]:
+    """By key. A file that was edited between campaigns is two instances of one name, so the later get a number."""
+    seen: Counter[str] = Counter()
+    names: dict[str, str] = {}
+    for run, key, _ in stored:
+        if key not in names:
+            seen[run.instance] += 1
+            names[key] = run.instance if seen[run.instance] == 1 else f"{run.instance} (version {seen[run.instance]})"
+    return names
+
+
+def _labels(contenders: Sequence[Mapping[str, Any]]) -> list[str]:
+    """Where an edited suite has reused a label, each is followed by what sets it apart."""
+    flat = [{**one, "options": None} | {f"options.{k}": v for k, v in one["options"].items()} for one in contenders]
+    labels = []
+    for mine in flat:
+        namesakes = [other for other in flat if other["label"] == mine["label"]]
+        keys = dict.fromkeys(key for other in namesakes for key in other)
+        differing = [key for key in keys if len({fingerprint(other.get(key)) for other in namesakes}) > 1]
+        marks = ", ".join(f"{key.removeprefix('options.')}={_short(mine.get(key, 'default'))}" for key in differing)
+        labels.append(f"{mine['label']} ({marks})" if marks else str(mine["label"]))
+    return labels
+
+
+def _short(value: object) -> str:
+    return f"{value:g}" if isinstance(value, float) else str(value)

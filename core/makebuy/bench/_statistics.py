@@ -1,0 +1,74 @@
+"""The measures by which solvers are compared."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from makebuy._result import Result
+
+SHIFT = 0.01
+"""Seconds added before a geometric mean is taken, so that noise in the shortest times does not dominate it."""
+TIE = 1e-9
+"""The gap below which an objective counts as the best known."""
+
+
+def gap_to_best(objective: float, best: float, sense: str) -> float:
+    """How much worse than the best known, as a fraction of it."""
+    excess = objective - best if sense == "min" else best - objective
+    gap = excess / abs(best or objective) if excess > 0 else 0.0
+    return gap if gap > TIE else 0.0
+
+
+def seconds_to_best(result: Result, best: float) -> float:
+    """When the run first held a plan as good as the best known; infinite if it never did."""
+    if result.objective is None or gap_to_best(result.objective, best, result.sense):
+        return math.inf
+    good = (
+        p.seconds
+        for p in result.history
+        if p.objective is not None and not gap_to_best(p.objective, best, result.sense)
+    )
+    return next(good, result.seconds)
+
+
+def gaps_over_time(result: Result | None, best: float, moments: NDArray[np.float64]) -> NDArray[np.float64]:
+    """The gap to the best known at each moment, at most 1, which is also the gap of having no plan."""
+    if result is None:
+        return np.ones(len(moments))
+    steps = [(point.seconds, point.objective) for point in result.history if point.objective is not None]
+    gaps = np.array([1.0, *(min(1.0, gap_to_best(objective, best, result.sense)) for _, objective in steps)])
+    return gaps[np.searchsorted([seconds for seconds, _ in steps], moments, side="right")]
+
+
+def shifted_geometric_mean(seconds: ArrayLike) -> float:
+    return float(np.exp(np.log(np.asarray(seconds) + SHIFT).mean()) - SHIFT)
+
+
+def performance_ratios(seconds: NDArray[np.float64]) -> NDArray[np.float64]:
+    """Dolan and Moré's ratios for a (solvers, cases) array: each time over the case's best, infinite if unsolved."""
+    seconds = np.maximum(seconds, 1e-6)
+    ratios = np.full(seconds.shape, np.inf)
+    np.divide(seconds, seconds.min(axis=0), out=ratios, where=np.isfinite(seconds))
+    return ratios
+
+
+def signed_rank_p(differences: NDArray[np.float64]) -> float:
+    """The two-sided p-value of Wilcoxon's signed-rank test, ties dropped."""
+    from scipy.stats import wilcoxon
+
+    differences = differences[differences != 0]
+    if len(differences) < 2:
+        return 1.0
+    return float(wilcoxon(differences).pvalue)
+
+
+def holm(p_values: Sequence[float]) -> list[float]:
+    """P-values corrected for being one of many."""
+    order = np.argsort(p_values, kind="stable")
+    adjusted = np.empty(len(order))
+    adjusted[order] = np.maximum.accumulate(np.asarray(p_values)[order] * np.arange(len(order), 0, -1))
+    return [min(float(p), 1.0) for p in adjusted]
