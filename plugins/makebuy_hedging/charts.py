@@ -25,7 +25,9 @@ def stock_over_time(problem: Problem, result: Result, ax: Axes | None = None) ->
     ax = charts.axes(ax, "Stock over a simulated stretch")
     for product in problem.tables["products"]:
         kind = product["kind"]
-        ax.plot(days, trace[f"{kind}_stock"], color=COLOURS[kind], linewidth=1.4, label=charts.label(product["product"]))
+        ax.plot(
+            days, trace[f"{kind}_stock"], color=COLOURS[kind], linewidth=1.4, label=charts.label(product["product"])
+        )
         ax.axhline(policy[f"{kind}_threshold"], color=COLOURS[kind], linewidth=0.6, linestyle=":")
     if policy["order_quantity"]:
         ax.axhline(policy["reorder_point"], color=charts.BUY, linewidth=0.8, linestyle="--", label="Reorder point")
@@ -77,7 +79,10 @@ def policy_comparison(problem: Problem, result: Result, ax: Axes | None = None) 
     extra, errors = np.r_[0, differences["extra_cost"]], np.r_[0, differences["high"] - differences["extra_cost"]]
     ax = charts.axes(ax, "Each policy at its best", height=2.6)
     bars = ax.barh(range(len(names)), extra, 0.6, xerr=errors, color=charts.MAKE, error_kw={"elinewidth": 1})
-    labels = [f"{_tick(cost)} in all" + (f" (+{more / costs[0]:.1%})" if more and costs[0] else "") for cost, more in zip(costs, extra, strict=True)]
+    labels = [
+        f"{_tick(cost)} in all" + (f" (+{more / costs[0]:.1%})" if more and costs[0] else "")
+        for cost, more in zip(costs, extra, strict=True)
+    ]
     ax.bar_label(bars, [f"cheapest: {labels[0]}", *labels[1:]], padding=5, fontsize=9)
     charts.label_rows(ax, list(names))
     ax.set(xlabel="Cost a day above the cheapest policy", xlim=(0, 1.3 * float((extra + errors).max()) or 1.0))

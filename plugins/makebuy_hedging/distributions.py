@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import math
 import re
-from dataclasses import dataclass
 from difflib import get_close_matches
+from typing import NamedTuple
 
 PARAMETERS = {
     "exponential": ("mean",),
@@ -23,8 +23,7 @@ MOST_VARIATION = 30
 """A standard deviation this many times the mean puts the mean in draws so rare that no run would see them."""
 
 
-@dataclass(frozen=True)
-class Distribution:
+class Distribution(NamedTuple):
     kind: str
     parameters: tuple[float, ...]
     mean: float
@@ -36,7 +35,9 @@ def parse(text: str) -> Distribution:
     written = re.fullmatch(r"([a-z][a-z -]*)\((.*)\)", text.strip().lower(), re.DOTALL)
     if written is None:
         value = text.strip() if re.fullmatch(r"\d+(\.\d+)?", text.strip()) else "200"
-        raise ValueError(f"expected a distribution such as exponential({value}), constant({value}) or weibull(1.5, 200)")
+        raise ValueError(
+            f"expected a distribution such as exponential({value}), constant({value}) or weibull(1.5, 200)"
+        )
     kind = written[1].strip()
     if kind not in PARAMETERS:
         nearest = get_close_matches(kind, PARAMETERS, n=1)
@@ -53,7 +54,9 @@ def parse_lifetime(text: str) -> Distribution:
     """Read a time to failure, which unlike a repair or a delay cannot be always 0."""
     distribution = parse(text)
     if distribution.mean == 0:
-        raise ValueError("expected a mean above 0; for a facility that never fails, make its time to repair constant(0)")
+        raise ValueError(
+            "expected a mean above 0; for a facility that never fails, make its time to repair constant(0)"
+        )
     return distribution
 
 

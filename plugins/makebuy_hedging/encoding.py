@@ -34,7 +34,7 @@ class HedgingEncoding(Encoding):
         self._seed = evaluator.seed
         self._simulator = Simulator(problem, evaluator.threads)
         self._spaces = [Space(problem, name) for name in problem.policies or problem.asked_policies]
-        self._run = trial_run(problem, stream_key(evaluator.seed, "fitness"), EVENTS, 8)
+        self._run = trial_run(problem, stream_key(evaluator.seed, "fitness"), EVENTS, 8, self._spaces[-1].busiest())
 
     def decode(self, vector: Array) -> PlanLike:
         (genes,) = self.genes(vector)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator
-from itertools import islice
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -13,12 +13,10 @@ from makebuy_hedging.intervals import half_width
 from makebuy_hedging.policy import Policy
 from makebuy_hedging.problem import ROUNDING, HedgingProblem
 from makebuy_hedging.rules import read_policy
-from makebuy_hedging.runs import Run, judging_run, stream_key
-from makebuy_hedging.simulation import Array, Averages, Simulator
-from makebuy_hedging.twin import Twin
+from makebuy_hedging.runs import judging_run, stream_key
 
-TRACE_FAILURES = 12
-TRACE_STEPS = 300
+if TYPE_CHECKING:
+    from makebuy_hedging.simulation import Array, Averages
 
 
 class HedgingEvaluator(Evaluator[HedgingProblem]):
@@ -28,6 +26,10 @@ class HedgingEvaluator(Evaluator[HedgingProblem]):
     """
 
     def judge(self, plan: Plan) -> Evaluation:
+        # Every command loads this class, and few of them simulate.
+        from makebuy_hedging.simulation import Simulator
+        from makebuy_hedging.trace import stock_trace
+
         policy, violations = read_policy(self.problem, plan["policy"])
         run = judging_run(self.problem, policy, stream_key(self.seed, "judging"))
         simulator = Simulator(self.problem, self.threads)
@@ -46,7 +48,7 @@ class HedgingEvaluator(Evaluator[HedgingProblem]):
             parts=parts,
             metrics=metrics,
             violations=[*violations, *self._missed_service(metrics)],
-            details={"stock": self._trace(simulator, policy, run)},
+            details={"stock": stock_trace(simulator, policy, run)},
             plan=None if violations else {"policy": Table({**plan["policy"].columns, **policy.plan()["policy"]})},
         )
 
@@ -93,20 +95,6 @@ class HedgingEvaluator(Evaluator[HedgingProblem]):
                     f"Product {product.name} is in stock {service:.3%} (± {error:.3%}) of the time, "
                     f"below the service level of {100 * target:.6g}%."
                 )
-
-    def _trace(self, simulator: Simulator, policy: Policy, run: Run) -> Table:
-        """The corners of both stocks' paths at the start of the first replication."""
-        days = min(run.days, TRACE_FAILURES / self.problem.failures_a_day)
-        # The twin's steps slow down with the number of facilities.
-        most = min(TRACE_STEPS, 100 * TRACE_STEPS // len(self.problem.lifetimes))
-        corners: list[tuple[float, float, float, int]] = []
-        for step in islice(Twin(simulator, policy, run.key, 0).steps(days), most):
-            if not corners or corners[-1][1:] != (*step.before, step.broken):
-                corners.append((step.day, *step.before, step.broken))
-            if step.days > 0:
-                corners.append((step.day + step.days, *step.after, step.broken))
-        names = ("day", "brand_stock", "generic_stock", "facilities_down")
-        return Table(dict(zip(names, zip(*corners, strict=True), strict=True)))
 
 
 def _stocks(policy: Policy, averages: tuple[Averages, Averages]) -> list[Array]:

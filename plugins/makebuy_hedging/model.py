@@ -1,9 +1,8 @@
 """The declaration of the hedging model."""
 
-from makebuy import Field, Model, TableSpec
+from makebuy import Encoding, Field, Model, TableSpec
 from makebuy_hedging.charts import cost_against_service, policy_comparison, stock_over_time
 from makebuy_hedging.distributions import LARGEST, parse, parse_lifetime
-from makebuy_hedging.encoding import HedgingEncoding
 from makebuy_hedging.evaluator import HedgingEvaluator
 from makebuy_hedging.example import example
 from makebuy_hedging.generator import GENERATOR
@@ -27,6 +26,12 @@ def _decision(name: str, help: str, unit: str, *aliases: str) -> Field:
     return Field(name, "number", help, unit=unit, aliases=aliases, default=None, minimum=-1e30, maximum=1e30)
 
 
+def _encoding(evaluator: HedgingEvaluator) -> Encoding:
+    from makebuy_hedging.encoding import HedgingEncoding
+
+    return HedgingEncoding(evaluator)
+
+
 SETTINGS = (
     Field(
         "service_level",
@@ -47,7 +52,9 @@ SETTINGS = (
     _amount(
         "regular_cost", "The price of the generic at a steady rate; if empty, none can be had.", "a unit", default=None
     ),
-    _amount("urgent_cost", "The price of the generic in urgent orders; if empty, none can be had.", "a unit", default=None),
+    _amount(
+        "urgent_cost", "The price of the generic in urgent orders; if empty, none can be had.", "a unit", default=None
+    ),
     Field(
         "urgent_delay",
         "text",
@@ -86,7 +93,9 @@ PRODUCTS = TableSpec(
         ),
         _amount("demand", "Steady demand.", "units a day", "daily demand", "demand rate", "demand per day", "sales"),
         _amount("holding_cost", "Of a unit in stock.", "a day", "holding", "inventory cost", "carrying cost"),
-        _amount("backlog_cost", "Of a unit owed.", "a day", "backlog", "shortage cost", "backorder cost", "stockout cost"),
+        _amount(
+            "backlog_cost", "Of a unit owed.", "a day", "backlog", "shortage cost", "backorder cost", "stockout cost"
+        ),
     ),
     key=("product",),
     aliases=("items",),
@@ -98,7 +107,9 @@ FACILITIES = TableSpec(
     (
         Field("facility", "text", "The facility's name.", aliases=("name", "machine", "line", "plant", "site")),
         _amount("brand_rate", "Its output if it makes only the brand.", "units a day", "brand capacity", default=None),
-        _amount("generic_rate", "Its output if it makes only the generic.", "units a day", "generic capacity", default=None),
+        _amount(
+            "generic_rate", "Its output if it makes only the generic.", "units a day", "generic capacity", default=None
+        ),
         _amount("brand_cost", "Of making the brand here.", "a unit", "brand unit cost", default=0.0),
         _amount("generic_cost", "Of making the generic here.", "a unit", "generic unit cost", default=0.0),
         Field(
@@ -144,7 +155,7 @@ MODEL = Model(
     plan=(POLICY,),
     problem=HedgingProblem,
     evaluator=HedgingEvaluator,
-    encoding=HedgingEncoding,
+    encoding=_encoding,
     default_solver="quantile",
     noisy=True,
     example=example,

@@ -30,7 +30,9 @@ def stock_cost(product: Product, threshold: Array, shortfall: Array, backlog: Ar
 def storage_cost(problem: HedgingProblem, product: Product, capacity: Array, *, smooth: bool = False) -> Array:
     """``smooth`` joins the steps' lower corners with a straight line, which a search can descend."""
     steps = capacity / problem.settings["storage_step"]
-    cost = problem.settings["storage_base"] + problem.settings["storage_step_cost"] * (steps - 1 if smooth else np.floor(steps))
+    cost = problem.settings["storage_base"] + problem.settings["storage_step_cost"] * (
+        steps - 1 if smooth else np.floor(steps)
+    )
     return np.asarray(cost * product.made)
 
 

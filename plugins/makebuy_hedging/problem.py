@@ -4,13 +4,14 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from makebuy import Fault, Problem, format_number
+from makebuy_hedging.capacity import most_spare
 from makebuy_hedging.distributions import Distribution, parse
 from makebuy_hedging.policy import DECISIONS, REGULAR, TRIGGERED, Policy
 from makebuy_hedging.runs import busy_message, too_busy
@@ -19,8 +20,7 @@ MOST_FACILITIES = 1000
 ROUNDING = 1e-9
 
 
-@dataclass(frozen=True)
-class Product:
+class Product(NamedTuple):
     """A product that the plant does not make is one with no demand and no costs."""
 
     kind: str
@@ -38,7 +38,9 @@ class HedgingProblem(Problem):
     def products(self) -> tuple[Product, Product]:
         """The brand and the generic."""
         listed = {
-            row["kind"]: Product(row["kind"], row["product"], row["demand"], row["holding_cost"], row["backlog_cost"], True)
+            row["kind"]: Product(
+                row["kind"], row["product"], row["demand"], row["holding_cost"], row["backlog_cost"], True
+            )
             for row in self.tables["products"]
         }
         return listed.get("brand", Product("brand")), listed.get("generic", Product("generic"))
@@ -70,7 +72,9 @@ class HedgingProblem(Problem):
     @cached_property
     def availability(self) -> NDArray[np.float64]:
         """The share of time that each facility works."""
-        shares = np.array([up.mean / (up.mean + down.mean) for up, down in zip(self.lifetimes, self.repairs, strict=True)])
+        shares = np.array(
+            [up.mean / (up.mean + down.mean) for up, down in zip(self.lifetimes, self.repairs, strict=True)]
+        )
         shares.flags.writeable = False
         return shares
 
@@ -100,17 +104,9 @@ class HedgingProblem(Problem):
 
     @cached_property
     def mean_shortfall(self) -> float:
-        """Units of the generic that must be bought a day, on average, at the least; below 0 if there is room to spare.
-
-        Two limits on what the brand leaves are both valid: constraint 4, and the brand being made where it displaces
-        least of the generic. The second is equation 19, and exact, when all facilities have one ratio of rates.
-        """
-        brand, generic = (self.availability * self.rates(kind) for kind in ("brand", "generic"))
-        brand, generic = brand[brand > 0], generic[brand > 0]
-        order = np.argsort(generic / brand)
-        displaced = np.interp(self.brand.demand, np.r_[0, brand[order].cumsum()], np.r_[0, generic[order].cumsum()])
-        capacity = self.mean_capacity("generic")
-        return self.generic.demand - min(capacity - float(displaced), self.idle_share * capacity)
+        """The least of the generic that must be bought a day, on average; below 0 if there is room to spare."""
+        spare = most_spare(self.rates("brand"), self.rates("generic"), self.availability, self.brand.demand)
+        return self.generic.demand - spare
 
     @property
     def buys_urgently(self) -> bool:
@@ -130,7 +126,9 @@ class HedgingProblem(Problem):
             return 0.0
         replaced = float((1 - self.availability) @ self.rates("generic")) if policy.name == TRIGGERED else 0.0
         missing = self.mean_shortfall - policy.regular_rate - replaced
-        return missing if missing > ROUNDING * self.generic.demand else 0.0
+        # Dror's policy replaces exactly what is lost, so a rate rounded by hand must not tip it over.
+        forgiven = 1e-4 if policy.name == TRIGGERED else ROUNDING
+        return missing if missing > forgiven * self.generic.demand else 0.0
 
     def obstacle(self, name: str) -> str:
         """Why no policy of this kind can work; empty if one can."""
@@ -169,15 +167,18 @@ class HedgingProblem(Problem):
         products, facilities = self.tables["products"], self.tables["facilities"]
         if not len(products):
             yield self.fault("products", None, "", "expected a brand product, a generic product, or one of each")
-        kinds = list(products["kind"])
-        for index, kind in enumerate(kinds):
-            if kinds.index(kind) < index:
-                yield self.fault("products", index, "kind", f"a second {kind} product; expected at most one of each kind")
+        kinds: set[str] = set()
+        for index, kind in enumerate(products["kind"]):
+            if kind in kinds:
+                yield self.fault(
+                    "products", index, "kind", f"a second {kind} product; expected at most one of each kind"
+                )
+            kinds.add(kind)
         if not 1 <= len(facilities) <= MOST_FACILITIES:
             message = f"expected from 1 to {MOST_FACILITIES:,} facilities, not {len(facilities):,}"
             yield self.fault("facilities", None, "", message)
             return
-        for kind in sorted(set(kinds)):
+        for kind in sorted(kinds):
             # A column that is misspelt or forgotten must not pass for a plant with no capacity.
             if np.isnan(facilities[f"{kind}_rate"]).all():
                 yield self.fault("facilities", None, f"{kind}_rate", f"missing or empty, but there is a {kind} product")
@@ -186,7 +187,8 @@ class HedgingProblem(Problem):
         if too_busy(self, Policy(TRIGGERED if self.buys_urgently else REGULAR)):
             cycles = [up.mean + down.mean for up, down in zip(self.lifetimes, self.repairs, strict=True)]
             cause = f"this facility fails every {format_number(min(cycles))} days"
-            message = f"{cause}, and {busy_message(self, Policy(REGULAR))}; check that times are in days"
+            advice = "check that times are in days, or shorten the horizon"
+            message = f"{cause}, and {busy_message(self, Policy(REGULAR))}; {advice}"
             yield self.fault("facilities", cycles.index(min(cycles)), "time_to_failure", message)
 
     def conflicts(self) -> Iterator[str]:
@@ -199,7 +201,7 @@ class HedgingProblem(Problem):
             )
         if not self.policies:
             for name in self.asked_policies:
-                yield f"The plant cannot keep up with {self.generic.name} under the {name} policy: {self.obstacle(name)}."
+                yield f"The {name} policy cannot keep up with {self.generic.name}: {self.obstacle(name)}."
 
     def notes(self) -> Iterator[str]:
         for name in self.asked_policies:

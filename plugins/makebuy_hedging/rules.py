@@ -34,14 +34,20 @@ def read_policy(problem: HedgingProblem, table: Table) -> tuple[Policy, list[str
     if name == URGENT:
         figures["generic_threshold"] = max(figures["reorder_point"] + figures["order_quantity"], 0.0)
         if figures["reorder_point"] + figures["order_quantity"] < 0:
-            violations.append("The reorder_point plus the order_quantity is the generic's threshold; it cannot be below 0.")
+            violations.append(
+                "The reorder_point plus the order_quantity is the generic's threshold; it cannot be below 0."
+            )
 
     for figure in FIGURES:
         product = problem.brand if figure == "brand_threshold" else problem.generic
         if row[figure] and not product.made:
             violations.append(f"The plan has a {figure}, but the plant makes no {product.kind} product.")
         # What a policy implies may be left empty or 0, or be given as rounded by hand.
-        elif row[figure] and figure not in DECISIONS[name] and not math.isclose(row[figure], figures[figure], rel_tol=1e-3):
+        elif (
+            row[figure]
+            and figure not in DECISIONS[name]
+            and not math.isclose(row[figure], figures[figure], rel_tol=1e-3)
+        ):
             violations.append(
                 f"Under the {name} policy the {figure} is {format_number(figures[figure])}, "
                 f"not {format_number(row[figure])}."

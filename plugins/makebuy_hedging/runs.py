@@ -15,12 +15,16 @@ if TYPE_CHECKING:
 JUDGING_EVENTS = 1_000_000
 """What the evaluator aims to spend on a plan, in no fewer and no more replications than these."""
 FEWEST_REPLICATIONS, MOST_REPLICATIONS = 10, 1000
-LONGEST_REPLICATION = 400_000
+LONGEST_REPLICATION = 200_000
 """Events. The start has been forgotten long before, so a longer horizon is cut here, and judging stays quick."""
 LONGEST_DAYS = 1e9
 REFUSED_EVENTS = 1e9
-FEWEST_WAITS = 100
+FEWEST_WAITS = 30
 """A replication may not be cut to fewer than this many repairs or delays, end to end."""
+ORDERS_A_FAILURE = 24
+ORDERS_A_HORIZON = 60_000
+"""Placing an order costs nothing, so smaller ones are a little cheaper without end, and ever slower to simulate.
+Solvers stop at orders this frequent, by whichever of the two counts allows more."""
 
 
 @dataclass(frozen=True)
@@ -45,18 +49,20 @@ def stream_key(seed: int, purpose: str) -> int:
 
 
 def urgent_volume(problem: HedgingProblem, regular_rate: float) -> float:
-    """A limit on the mean units a day that reordering buys: no more than the stock would fall without it."""
+    """A limit on the mean units a day that reordering buys: what the stock falls by, whenever it falls."""
     need = max(problem.generic.demand - regular_rate, 0.0)
-    undisturbed = problem.idle_share * float(problem.rates("generic").sum())
-    broken = 1 - problem.availability
-    brand_capacity = float(problem.rates("brand").sum())
+    brand, generic, broken = problem.rates("brand"), problem.rates("generic"), 1 - problem.availability
     if problem.idle_share == 0:
         return need
-    # The share of time in which the brand, catching up on what it lost, leaves the generic nothing.
-    catching_up = float(broken @ problem.rates("brand")) / (problem.idle_share * brand_capacity or 1.0)
-    catching_up *= 1 - problem.idle_share
-    disturbed = min(1.0, float(broken.sum()) + catching_up)
-    return disturbed * need + (1 - disturbed) * max(need - undisturbed, 0.0)
+    undisturbed = problem.idle_share * float(generic.sum())
+    # Breakdowns add at most the whole need, while a facility is down or the brand is catching up ...
+    catching_up = float(broken @ brand) / (float(brand.sum()) or 1.0) * (1 / problem.idle_share - 1)
+    disturbance = min(need, undisturbed) * min(1.0, float(broken.sum()) + catching_up)
+    # ... and at most the capacity that they take from the generic.
+    if brand.all():
+        least_spare = problem.mean_capacity("generic") - problem.brand.demand * float((generic / brand).max())
+        disturbance = min(disturbance, max(undisturbed - least_spare, 0.0))
+    return max(need - undisturbed, 0.0) + disturbance
 
 
 def events_a_day(problem: HedgingProblem, policy: Policy) -> float:
@@ -90,7 +96,7 @@ def too_busy(problem: HedgingProblem, policy: Policy) -> bool:
     shortest = min(horizon, LONGEST_DAYS, FEWEST_WAITS * problem.longest_wait)
     return bool(
         events_a_day(problem, policy) * horizon > REFUSED_EVENTS
-        or opening_events(problem, policy) > LONGEST_REPLICATION / 4
+        or opening_events(problem, policy) > LONGEST_REPLICATION / 2
         or days_within(problem, policy, LONGEST_REPLICATION) < shortest
     )
 
@@ -115,10 +121,17 @@ def judging_run(problem: HedgingProblem, policy: Policy, key: int = 0) -> Run:
     return Run(key, days, min(max(replications, FEWEST_REPLICATIONS), MOST_REPLICATIONS))
 
 
-def trial_run(problem: HedgingProblem, key: int, events: float, batches: int) -> Run:
-    """A run of about this many failures and repairs, for comparing candidates. Long horizons are cut short."""
+def trial_run(problem: HedgingProblem, key: int, events: float, batches: int, busiest: Policy | None = None) -> Run:
+    """A run of about this many failures and repairs, for comparing candidates. Long horizons are cut short.
+
+    Where failures are too rare to set its size, the orders of the busiest candidate do.
+    """
     plain = Policy(REGULAR)
-    enough = min(days_within(problem, plain, LONGEST_REPLICATION / 8), 20 * problem.longest_wait)
+    enough = min(days_within(problem, plain, LONGEST_REPLICATION / 8), FEWEST_WAITS * problem.longest_wait)
     days = max(days_within(problem, plain, events / batches), enough)
-    replications = min(replications_within(problem, plain, days, events), MOST_REPLICATIONS * events / JUDGING_EVENTS)
+    replications = min(
+        replications_within(problem, plain, days, events),
+        replications_within(problem, busiest or plain, days, ORDERS_A_FAILURE * events),
+        MOST_REPLICATIONS * events / JUDGING_EVENTS,
+    )
     return Run(key, days, batches, max(1, round(replications / batches)))

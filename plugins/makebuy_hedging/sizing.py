@@ -13,7 +13,7 @@ from makebuy_hedging.policy import Policy
 from makebuy_hedging.problem import HedgingProblem
 from makebuy_hedging.runs import Run, judging_run, stream_key, trial_run
 from makebuy_hedging.simulation import Simulator
-from makebuy_hedging.space import Space
+from makebuy_hedging.space import RATE, Space
 from makebuy_hedging.thresholds import Survey, survey
 
 SAFETY = 4.0
@@ -67,6 +67,6 @@ def size(simulator: Simulator, policy: Policy, seed: int) -> Policy:
 def first_plan(problem: HedgingProblem, seed: int) -> Policy:
     """A plan within milliseconds: generous subcontracting, a small sample, and so a wide margin."""
     space = Space(problem, problem.policies[0])
-    policy = space.policy([0.8 if axis == "rate" else 0.5 for axis in space.axes])
-    run = trial_run(problem, stream_key(seed, "first plan"), 100_000, 16)
+    policy = space.policy([0.8 if axis == RATE else 0.5 for axis in space.axes])
+    run = trial_run(problem, stream_key(seed, "first plan"), 100_000, 16, policy)
     return survey(Simulator(problem), [policy], run, caution(problem, policy, run)).best()[0]

@@ -9,14 +9,18 @@ from functools import cached_property
 
 from makebuy_hedging.policy import GENERAL, REGULAR, TRIGGERED, URGENT, Policy
 from makebuy_hedging.problem import HedgingProblem
-from makebuy_hedging.runs import FEWEST_WAITS, LONGEST_REPLICATION, REFUSED_EVENTS, events_a_day, urgent_volume
+from makebuy_hedging.runs import (
+    FEWEST_WAITS,
+    LONGEST_REPLICATION,
+    ORDERS_A_FAILURE,
+    ORDERS_A_HORIZON,
+    REFUSED_EVENTS,
+    events_a_day,
+    urgent_volume,
+)
 
 RATE, GAP, QUANTITY = "rate", "gap", "quantity"
 AXES = {REGULAR: (RATE,), TRIGGERED: (), URGENT: (QUANTITY,), GENERAL: (RATE, GAP, QUANTITY)}
-ORDERS_A_FAILURE = 24
-ORDERS_A_HORIZON = 60_000
-"""Placing an order costs nothing, so smaller ones are a little cheaper without end, and ever slower to simulate.
-The search stops at orders this frequent, by whichever of the two counts allows more."""
 
 
 @dataclass(frozen=True)
@@ -70,6 +74,10 @@ class Space:
         quantity = _significant(smallest * (largest / smallest) ** at[QUANTITY], 3)
         gap = _significant(4 * self.setback * at[GAP] ** 2, 3) if GAP in at else quantity
         return Policy(self.name, generic_threshold=gap, regular_rate=rate, order_quantity=quantity)
+
+    def busiest(self) -> Policy:
+        """The policy that places most orders."""
+        return self.policy([0.0] * len(self.axes))
 
     def point(self, policy: Policy) -> tuple[float, ...]:
         """The point nearest to a policy's subcontracting."""

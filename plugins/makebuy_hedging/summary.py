@@ -20,7 +20,9 @@ def summary(problem: HedgingProblem, result: Result) -> Summary:
 def _headline(problem: HedgingProblem, result: Result) -> str:
     row = result.plan["policy"][0]
     stocks = [
-        f"{_about(row[f'{product.kind}_threshold'])} units of {product.name}" for product in problem.products if product.made
+        f"{_about(row[f'{product.kind}_threshold'])} units of {product.name}"
+        for product in problem.products
+        if product.made
     ]
     buying = [f"buy {_about(row['regular_rate'])} a day on a regular contract"] if row["regular_rate"] else []
     if row["order_quantity"]:
@@ -52,8 +54,8 @@ def _products(problem: HedgingProblem, result: Result) -> Section:
     }
     error = float(f"{metrics['cost_half_width']:.2g}")
     text = (
-        f"This is the {row['policy']} policy. The figures come from {metrics['replications']:,.0f} fresh simulations of "
-        f"{_about(metrics['days_per_replication'])} days each, which put the cost within "
+        f"This is the {row['policy']} policy. The figures come from {metrics['replications']:,.0f} fresh "
+        f"simulations of {_about(metrics['days_per_replication'])} days each, which put the cost within "
         f"± {_about(error)} a day (95% confidence). "
         f"The facilities are busy for {metrics['utilisation']:.0%} of their working time."
     )

@@ -129,7 +129,14 @@ def _shortfalls(averages: Averages, caution: float, supply: Array, gaps: Array, 
     worst = np.minimum(above + caution * standard_error(averages.above), 1.0) if caution else above
     # The lowest edge is the kernel's allowance for rounding, and stands for 0.
     levels = np.r_[0.0, averages.levels[1:]]
-    return Shortfalls(levels, np.minimum(above, 1.0), np.minimum(worst, 1.0), averages.shortfall.mean(axis=0) - gaps, supply.mean(axis=0), storage)
+    return Shortfalls(
+        levels,
+        np.minimum(above, 1.0),
+        np.minimum(worst, 1.0),
+        averages.shortfall.mean(axis=0) - gaps,
+        supply.mean(axis=0),
+        storage,
+    )
 
 
 def _grain(values: Array) -> Array:

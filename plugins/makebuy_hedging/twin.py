@@ -36,8 +36,12 @@ class Twin:
 
     def __init__(self, simulator: Simulator, policy: Policy, key: int, replication: int) -> None:
         self.problem, self.policy = simulator.problem, policy
-        self.facilities = [{name: value or 0.0 for name, value in row.items()} for row in self.problem.tables["facilities"]]
-        *spells, self.delays = (_stream(simulator, law, key, replication) for law in range(2 * len(self.facilities) + 1))
+        self.facilities = [
+            {name: value or 0.0 for name, value in row.items()} for row in self.problem.tables["facilities"]
+        ]
+        *spells, self.delays = (
+            _stream(simulator, law, key, replication) for law in range(2 * len(self.facilities) + 1)
+        )
         self.lifetimes, self.repairs = spells[0::2], spells[1::2]
 
         self.day = 0.0

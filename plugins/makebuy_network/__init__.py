@@ -5,6 +5,8 @@ from typing import Any
 from makebuy import Model, Solver, hookimpl
 from makebuy_network.model import MODEL
 from makebuy_network.problem import NetworkProblem
+from makebuy_network.solvers.column_generation import ColumnGeneration
+from makebuy_network.solvers.mip import Mip
 from makebuy_network.solvers.separate import Separate
 
 __all__ = ["NetworkProblem"]
@@ -17,4 +19,4 @@ def makebuy_models() -> list[Model]:
 
 @hookimpl
 def makebuy_solvers() -> list[type[Solver[Any]]]:
-    return [Separate]
+    return [ColumnGeneration, Mip, Separate]

@@ -17,7 +17,7 @@ class Machines(NamedTuple):
 
     level_count: Ints
     low_rate: Floats
-    """The lowest rate that is safely within the level."""
+    """The lowest rate safely within the level; or 0 if no lower level is dearer, as nothing is then understated."""
     top_rate: Floats
     stop_cost: Floats
     cost_per_rate: Floats
@@ -28,10 +28,13 @@ class Machines(NamedTuple):
         with np.errstate(over="ignore"):
             failures = np.minimum((days / network.scale[:, :, None]) ** network.shape[:, None, None], RUINOUS)
         repairs = (network.repair_cost / network.max_rate[:, None])[:, :, None] * failures
-        low_rate = np.zeros_like(network.top_rate)
-        low_rate[:, 1:] = np.minimum(network.top_rate[:, :-1] * (1 + 3 * RATE_TOLERANCE), network.top_rate[:, 1:])
         cost_per_rate = network.unit_cost[:, :, None] * days + repairs
-        return cls(network.level_count, low_rate, network.top_rate, network.maintenance_cost, cost_per_rate)
+
+        top_rate, stop_cost = network.top_rate, network.maintenance_cost
+        undercuts = (cost_per_rate < np.maximum.accumulate(cost_per_rate, axis=1)).any(axis=2)
+        undercuts |= stop_cost < np.maximum.accumulate(stop_cost, axis=1)
+        just_above = np.minimum(np.roll(top_rate, 1, axis=1) * (1 + 3 * RATE_TOLERANCE), top_rate)
+        return cls(network.level_count, np.where(undercuts, just_above, 0.0), top_rate, stop_cost, cost_per_rate)
 
     def level(self, firm: Ints, rate: Floats) -> Ints:
         above: Ints = (rate[:, None] > self.top_rate[firm, :-1] * (1 + RATE_TOLERANCE)).sum(axis=1)

@@ -210,7 +210,7 @@ MODEL = Model(
     problem=NetworkProblem,
     evaluator=NetworkEvaluator,
     encoding=NetworkEncoding,
-    default_solver="separate",
+    default_solver="column-generation",
     example=example,
     generator=GENERATOR,
 )

@@ -1,6 +1,6 @@
 # Random durations. A law is a row (kind, a, b, c); an empirical one is (kind, first, count, 0) into `observed`.
 
-from libc.math cimport M_PI, cos, exp, fmax, log, sqrt
+from libc.math cimport M_PI, cos, exp, log, sqrt
 from libc.stdint cimport uint64_t
 
 from makebuy_ext.rng cimport random_below, random_bits, random_unit
@@ -30,7 +30,7 @@ cdef inline double standard_normal(uint64_t* stream) noexcept nogil:
 
 cdef inline double standard_gamma(double shape, uint64_t* stream) noexcept nogil:
     """Marsaglia and Tsang's rejection method. Below a shape of 1, G(shape) = G(shape + 1) * U^(1 / shape)."""
-    cdef double boost = 1.0, x, cube
+    cdef double boost = 1.0, x, cube, unit
     if shape < 1.0:
         boost = exp(log(random_unit(stream)) / shape)
         shape += 1.0
@@ -39,7 +39,11 @@ cdef inline double standard_gamma(double shape, uint64_t* stream) noexcept nogil
         x = standard_normal(stream)
         cube = 1.0 + spread * x
         cube *= cube * cube
-        if cube > 0.0 and log(random_unit(stream)) < 0.5 * x * x + mode * (1.0 - cube + log(cube)):
+        unit = random_unit(stream)
+        # The first test is their squeeze, which nearly always spares the logarithms.
+        if cube > 0.0 and (
+            unit < 1.0 - 0.0331 * x * x * x * x or log(unit) < 0.5 * x * x + mode * (1.0 - cube + log(cube))
+        ):
             return boost * mode * cube
 
 
@@ -55,7 +59,7 @@ cdef inline double draw(const Law* law, uint64_t* stream) noexcept nogil:
     if law.kind == EXPONENTIAL:
         return -law.a * log(random_unit(stream))
     if law.kind == NORMAL:
-        return fmax(0.0, law.a + law.b * standard_normal(stream))
+        return max(0.0, law.a + law.b * standard_normal(stream))
     if law.kind == LOGNORMAL:
         return exp(law.a + law.b * standard_normal(stream))
     if law.kind == GAMMA:

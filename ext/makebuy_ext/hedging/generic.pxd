@@ -6,10 +6,9 @@
 # A delivery of Q lowers y by Q. An order is placed whenever y - Q * (open orders) >= gap, which is Z2 - S.
 
 from libc.math cimport INFINITY
-from libc.stdint cimport uint64_t
 
 from makebuy_ext.hedging.arrivals cimport Arrivals, expect, receive
-from makebuy_ext.hedging.draws cimport Law, draw
+from makebuy_ext.hedging.delays cimport DelayReader, next_delay
 from makebuy_ext.hedging.history cimport Stretch
 from makebuy_ext.hedging.ledger cimport Ledger, record
 
@@ -20,8 +19,7 @@ cdef struct Generic:
     bint triggered  # failures order flows
     double now, shortfall, flow
     Arrivals arrivals
-    Law delay
-    uint64_t stream
+    DelayReader reader
 
 
 cdef inline void follow_regular(Generic* generic, const Stretch* block, Py_ssize_t count) noexcept nogil:
@@ -83,12 +81,14 @@ cdef inline bint follow_stretch(Generic* generic, const Stretch* stretch) noexce
     cdef Arrivals* arrivals = &generic.arrivals
     cdef double due
     if generic.triggered and stretch.lost_rate > 0.0:
-        due = generic.now + draw(&generic.delay, &generic.stream)
-        if not (expect(arrivals, due, stretch.lost_rate) and expect(arrivals, due + stretch.lost_days, -stretch.lost_rate)):
+        due = generic.now + next_delay(&generic.reader)
+        if not expect(arrivals, due, stretch.lost_rate):
+            return False
+        if not expect(arrivals, due + stretch.lost_days, -stretch.lost_rate):
             return False
     while True:
         while generic.shortfall >= reorder_level(generic):
-            if not expect(arrivals, generic.now + draw(&generic.delay, &generic.stream), generic.quantity):
+            if not expect(arrivals, generic.now + next_delay(&generic.reader), generic.quantity):
                 return False
         due = arrivals.heap[0].day if arrivals.count else INFINITY
         if drift(generic, stretch, min(due, stretch.end)):

@@ -57,17 +57,15 @@ cdef inline double begin_spell(History* history, Py_ssize_t index) noexcept nogi
     return days
 
 
-cdef inline void combine(Node* tree, Py_ssize_t node) noexcept nogil:
-    cdef Node* pair = &tree[2 * node]
-    cdef Node* earlier = pair + (pair[1].day < pair[0].day)
-    tree[node].working = Capacity(
-        pair[0].working.brand + pair[1].working.brand,
-        pair[0].working.generic + pair[1].working.generic,
-        pair[0].working.brand_cost + pair[1].working.brand_cost,
-        pair[0].working.generic_cost + pair[1].working.generic_cost,
-    )
-    tree[node].day = earlier.day
-    tree[node].facility = earlier.facility
+cdef inline Node combined(Node one, const Node* other) noexcept nogil:
+    # Which is due first is a coin toss, so it is settled by arithmetic: a branch would be mispredicted half the time.
+    one.facility += (other.day < one.day) * (other.facility - one.facility)
+    one.day = min(one.day, other.day)
+    one.working.brand += other.working.brand
+    one.working.generic += other.working.generic
+    one.working.brand_cost += other.working.brand_cost
+    one.working.generic_cost += other.working.generic_cost
+    return one
 
 
 cdef inline void restart(History* history, uint64_t key, uint64_t replication) noexcept nogil:
@@ -80,17 +78,19 @@ cdef inline void restart(History* history, uint64_t key, uint64_t replication) n
             history.facilities[index].streams[down] = stream_of(key, replication, 2 * index + down)
         begin_spell(history, index)
     for index in range(history.count - 1, 0, -1):
-        combine(history.tree, index)
+        history.tree[index] = combined(history.tree[2 * index], &history.tree[2 * index + 1])
 
 
 cdef inline void change_facility(History* history) noexcept nogil:
     """The failure or repair that is due now."""
-    cdef Py_ssize_t index = history.tree[1].facility, node = (history.count + index) >> 1
+    cdef Py_ssize_t index = history.tree[1].facility, place = history.count + index
     history.lost_days = begin_spell(history, index)
-    history.lost_rate = history.facilities[index].capacity.generic - history.tree[history.count + index].working.generic
-    while node:
-        combine(history.tree, node)
-        node >>= 1
+    cdef Node node = history.tree[place]
+    history.lost_rate = history.facilities[index].capacity.generic - node.working.generic
+    while place > 1:
+        node = combined(node, &history.tree[place ^ 1])
+        place >>= 1
+        history.tree[place] = node
 
 
 cdef inline void next_stretch(History* history, Stretch* stretch) noexcept nogil:

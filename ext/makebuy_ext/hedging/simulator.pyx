@@ -11,6 +11,7 @@ from libc.stdint cimport uint64_t
 from libc.string cimport memcpy, memset
 
 from makebuy_ext.hedging.arrivals cimport Arrival, Arrivals
+from makebuy_ext.hedging.delays cimport SHARED, Delays
 from makebuy_ext.hedging.draws cimport EMPIRICAL, Law, draw, stream_of
 from makebuy_ext.hedging.generic cimport Generic, follow
 from makebuy_ext.hedging.history cimport Capacity, Facility, History, Node, Stretch, next_block, restart
@@ -30,8 +31,7 @@ cdef enum Outcome:
 
 cdef double resolution(double demand, double days) noexcept nogil:
     """The lowest edge. No shortfall can pass demand * days, and the edges reach that far."""
-    cdef int octaves = OCTAVES
-    return edge_level(leading_bits(ldexp((demand if demand > 0.0 else 1.0) * days, 1 - octaves)), 0)
+    return edge_level(leading_bits(ldexp((demand if demand > 0.0 else 1.0) * days, 1 - <int>OCTAVES)), 0)
 
 
 cdef Ledger new_ledger(double demand, double days, double threshold, double origin, double* bins) noexcept nogil:
@@ -68,6 +68,7 @@ cdef class Workspace:
     """One thread's state. Ledgers are numbered with the brand's thresholds first, and then the generic's rules."""
 
     cdef History history
+    cdef Delays delays
     cdef Ledger* brands
     cdef Generic* generics
     cdef Py_ssize_t brand_count, rule_count
@@ -110,7 +111,9 @@ cdef class Workspace:
             generic.gap, generic.triggered = rules[i, 2], rules[i, 4] != 0.0
             generic.quantity = 0.0 if generic.triggered else rules[i, 3]
             generic.arrivals = Arrivals(<Arrival*>self.allocate(room * sizeof(Arrival)), 0, room)
-            generic.delay = law_at(laws, observed, 2 * count)
+            generic.reader.delays = &self.delays
+        self.delays.law = law_at(laws, observed, 2 * count)
+        self.delays.drawn = <double*>self.allocate(SHARED * sizeof(double))
 
     cdef Outcome replicate(self, uint64_t key, uint64_t replication, const unsigned char* stop) noexcept nogil:
         """Add one replication to every ledger."""
@@ -119,11 +122,11 @@ cdef class Workspace:
         cdef Generic* generic
         cdef Py_ssize_t i, count
         restart(&history, key, replication)
+        self.delays.stream, self.delays.count = stream_of(key, replication, 2 * history.count), 0
         for i in range(self.rule_count):
             generic = &self.generics[i]
             generic.now = generic.shortfall = generic.flow = 0.0
-            generic.arrivals.count = 0
-            generic.stream = stream_of(key, replication, 2 * history.count)
+            generic.arrivals.count = generic.reader.count = 0
         while history.now < history.horizon:
             count = next_block(&history, block, BLOCK)
             for i in range(self.brand_count):

@@ -11,18 +11,19 @@ from itertools import combinations
 
 import numpy as np
 
-from makebuy import Context, format_names
+from makebuy import Context, format_names, format_number
 from makebuy_hedging.intervals import half_width
 from makebuy_hedging.policy import FIGURES, Policy
 from makebuy_hedging.pricing import product_costs
 from makebuy_hedging.problem import ROUNDING, HedgingProblem
 from makebuy_hedging.runs import Run, judging_run, stream_key
-from makebuy_hedging.simulation import Array, Simulator, StoppedError
+from makebuy_hedging.simulation import Array, Averages, Simulator, StoppedError
 from makebuy_hedging.sizing import first_plan
 from makebuy_hedging.space import AXES
 from makebuy_hedging.thresholds import Survey
 
 CURVE_LEVELS = (0.9, 0.95, 0.97, 0.98, 0.985, 0.99, 0.9925, 0.995, 0.997, 0.998, 0.999)
+CONFIRMING_REPLICATIONS = 20
 SEARCH_SHARE = 0.6
 """Of a policy's time, what its search may take. The rest is for setting and confirming its thresholds."""
 
@@ -55,24 +56,27 @@ def compare_policies(
     if not finalists:
         return
     with suppress(StoppedError):
-        policies, costs, services = _confirm(simulator, [finalist.policy for finalist in finalists], context.seed)
+        policies, averages = _confirm(simulator, [finalist.policy for finalist in finalists], context.seed)
+        costs = product_costs(problem, policies, averages).sum(axis=0)
         winner = int(costs.mean(axis=0).argmin())
         best = finalists[winner]
         context.offer(policies[winner].plan())
         if len(policies) > 1:
+            services = np.array([1 - figures.out_of_stock.mean(axis=0) for figures in averages])
             _report_comparison(context, policies, costs, services)
+        _report_drift(problem, context, policies, averages[1])
     _report_curve(problem, context, best.surveys)
 
 
-def _confirm(simulator: Simulator, policies: list[Policy], seed: int) -> tuple[list[Policy], Array, Array]:
-    """The policies, their costs over (replication, policy), and their service over (product, policy).
+def _confirm(simulator: Simulator, policies: list[Policy], seed: int) -> tuple[list[Policy], tuple[Averages, Averages]]:
+    """The policies, and how they fare on common fresh replications.
 
     A policy that clearly misses the service level gets more stock. That takes very bad luck, or a plant with no
     randomness to give a margin, whose threshold was interpolated across a corner.
     """
     problem = simulator.problem
     runs = [judging_run(problem, policy) for policy in policies]
-    replications = max(20, max(run.replications for run in runs) // 8 if len(runs) == 1 else min(r.replications for r in runs))
+    replications = max(CONFIRMING_REPLICATIONS, min(run.replications for run in runs) // 2)
     run = Run(stream_key(seed, "confirmation"), min(run.days for run in runs), replications)
     rise = 0.001
     while True:
@@ -80,10 +84,12 @@ def _confirm(simulator: Simulator, policies: list[Policy], seed: int) -> tuple[l
         out = np.stack([figures.out_of_stock for figures in averages], axis=1)
         missed = out.mean(axis=0) - half_width(out) > 1 - problem.settings["service_level"] + ROUNDING
         if not missed.any():
-            return policies, product_costs(problem, policies, averages).sum(axis=0), 1 - out.mean(axis=0)
+            return policies, averages
         thresholds = np.array([(policy.brand_threshold, policy.generic_threshold) for policy in policies]).T
         more = missed * rise * (thresholds + [figures.backlog.mean(axis=0) for figures in averages])
-        policies = [policy.raised(*(float(f"{x:.2g}") for x in pair)) for policy, pair in zip(policies, more.T, strict=True)]
+        policies = [
+            policy.raised(*(float(f"{x:.2g}") for x in pair)) for policy, pair in zip(policies, more.T, strict=True)
+        ]
         rise *= 2
 
 
@@ -114,6 +120,19 @@ def _report_comparison(context: Context, policies: Sequence[Policy], costs: Arra
             "high": mean + error,
         },
     )
+
+
+def _report_drift(problem: HedgingProblem, context: Context, policies: Sequence[Policy], generic: Averages) -> None:
+    """With unequal ratios of rates, a policy may pass the test of averages and still fall behind, slowly."""
+    drifts = generic.last_shortfall.mean(axis=0)
+    for index, policy in enumerate(policies):
+        horizon = judging_run(problem, policy).days
+        sure = drifts[index] > 10 * half_width(generic.last_shortfall[:, index])
+        if sure and drifts[index] * horizon > 10 * problem.generic.demand * (problem.longest_wait or 1.0) + policy.gap:
+            context.note(
+                f"Under the {policy.name} policy, {problem.generic.name} falls behind by about "
+                f"{format_number(drifts[index])} units a day: its threshold lasts for the horizon, but not for ever."
+            )
 
 
 def _report_curve(problem: HedgingProblem, context: Context, surveys: Sequence[Survey]) -> None:

@@ -67,7 +67,10 @@ class Region:
 
     def _values(self, coded: Array) -> dict[str, float]:
         centre, half_ranges = self.scale()
-        return {**self.centre, **dict(zip(self.factors, np.maximum(centre + coded * half_ranges, 0).tolist(), strict=True))}
+        return {
+            **self.centre,
+            **dict(zip(self.factors, np.maximum(centre + coded * half_ranges, 0).tolist(), strict=True)),
+        }
 
     def _inside_limits(self) -> Region:
         """Cut the box to the values that each factor may take."""

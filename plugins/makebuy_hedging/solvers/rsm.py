@@ -1,36 +1,11 @@
 """The paper's method (sections 3, 6.2 and 7): designed experiments, analysis of variance and response surfaces."""
 
-from __future__ import annotations
-
-import time
-from collections import defaultdict
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
-from typing import Any
-
-import numpy as np
+from dataclasses import dataclass
 
 from makebuy import Context, Solver, option
-from makebuy_hedging.intervals import standard_error
-from makebuy_hedging.policy import GENERAL, Policy
-from makebuy_hedging.pricing import product_costs
-from makebuy_hedging.problem import ROUNDING, HedgingProblem
-from makebuy_hedging.rules import read_policy
-from makebuy_hedging.runs import Run, stream_key, trial_run
-from makebuy_hedging.simulation import Array, Simulator
-from makebuy_hedging.sizing import caution, sizing_run
-from makebuy_hedging.solvers.comparison import Finalist, compare_policies
-from makebuy_hedging.solvers.region import Region
-from makebuy_hedging.solvers.surfaces import Surface, Term, constrained_minimum, fit, screening_design, three_level_design
-from makebuy_hedging.space import RATE, Space
-from makebuy_hedging.thresholds import survey
+from makebuy_hedging.problem import HedgingProblem
 
 DESIGNS = 4
-SCREENING_REPLICATIONS = 3
-REPLICATION_EVENTS = 15_000
-"""Room for the whole horizon of the paper's plant. A design on a busier plant cuts its replications here."""
-RISES = (0.0, 0.01, 0.02, 0.04, 0.08, 0.2)
-RESPONSES = ("cost", "brand_service", "generic_service")
 
 
 @dataclass(frozen=True)
@@ -47,123 +22,6 @@ class ResponseSurfaces(Solver[HedgingProblem]):
     replications: int = option(5, "Replications of each point of a three-level design.", minimum=2, maximum=1000)
 
     def solve(self, problem: HedgingProblem, context: Context) -> None:
-        start = None if context.start is None else read_policy(problem, context.start["policy"])[0]
-        report = Report(context)
+        from makebuy_hedging.solvers.study import study_policies
 
-        def optimise(simulator: Simulator, name: str, until: float) -> Finalist:
-            study = Study(simulator, Space(problem, name), context.seed, self.replications, report)
-            policy = start if start is not None and start.name == name else study.preliminary_runs()
-            region = Region.around(study.space, policy)
-            if name == GENERAL and len(region.factors) > 3:
-                region = study.screen(region)
-            if region.factors:
-                policy = study.optimise(region, self.iterations or DESIGNS, until)
-            return study.confirm(policy)
-
-        compare_policies(problem, context, optimise, timed=self.iterations is None)
-
-
-class Study:
-    """The experiments for one kind of policy. All its designs use the same random numbers."""
-
-    def __init__(self, simulator: Simulator, space: Space, seed: int, replications: int, report: Report) -> None:
-        self.simulator, self.space, self.seed, self.report = simulator, space, seed, report
-        self.problem = space.problem
-        self.target: float = space.problem.settings["service_level"]
-        self.run = trial_run(self.problem, stream_key(seed, "design"), REPLICATION_EVENTS * replications, replications)
-
-    def preliminary_runs(self) -> Policy:
-        """Where to put the first design: the best of a few regular rates, each with a ladder of thresholds."""
-        rates = (0.3, 0.5, 0.7, 0.85, 1.0) if RATE in self.space.axes else (0.0,)
-        rules = [self.space.policy([rate if axis == RATE else 0.4 for axis in self.space.axes]) for rate in rates]
-        run = replace(self.run, batches=2)
-        # The rungs are days of demand. The last outlasts the run, so there is always one that serves.
-        days = np.r_[0, (self.problem.longest_wait or 1.0) * 2 ** np.arange(-5, 8, 0.5), 2 * run.days]
-        rises = np.outer(days, [product.demand for product in self.problem.products])
-        found = [self._raise_until_served(rule, rises, run, 0.0, cheapest=True) for rule in rules]
-        return min(found, key=lambda pair: pair[1])[0]
-
-    def screen(self, region: Region) -> Region:
-        """A two-level design with centre points, to drop the ordering factors that have no significant effect."""
-        design = screening_design(len(region.factors))
-        surfaces = self._fit(region, design, replace(self.run, batches=SCREENING_REPLICATIONS), squares=False)
-        self.report.add(region, "screening", surfaces)
-        significant = {region.factors[factor] for factor in surfaces[0].significant_factors()}
-        return region.keeping(significant | {"brand_threshold", "generic_threshold"})
-
-    def optimise(self, region: Region, designs: int, until: float) -> Policy:
-        """Fit surfaces and go to their constrained optimum, again in a narrower region while there is time."""
-        while True:
-            design = three_level_design(len(region.factors))
-            cost, *services = surfaces = self._fit(region, design, self.run, squares=True)
-            optimum = constrained_minimum(cost, services, self.target, design)
-            designs -= 1
-            narrower = region.moved_to(optimum)
-            if not designs or not narrower.factors or time.monotonic() > until:
-                self.report.add(region, "three-level", surfaces)
-                return region.policy(optimum)
-            region = narrower
-
-    def confirm(self, policy: Policy) -> Finalist:
-        """Many fresh replications at the optimum. A threshold that misses the service level there is raised."""
-        run = sizing_run(self.problem, policy, self.seed)
-        margin = caution(self.problem, policy, run)
-        least = [product.demand * (self.problem.longest_wait or 1.0) / 10 for product in self.problem.products]
-        rises, cost = np.array(RISES), np.inf
-        while cost == np.inf:
-            stocks = np.maximum([policy.brand_threshold, policy.generic_threshold], least)
-            policy, cost = self._raise_until_served(policy, np.outer(rises, stocks), run, margin)
-            rises *= 4
-        lowest = policy.raised(-policy.brand_threshold, policy.gap - policy.generic_threshold)
-        return Finalist(policy, cost, [survey(self.simulator, [lowest], self.run)])
-
-    def _raise_until_served(
-        self, policy: Policy, rises: Array, run: Run, margin: float, *, cheapest: bool = False
-    ) -> tuple[Policy, float]:
-        """For each product, the first (or cheapest) of these rises that serves it; the two do not interact.
-
-        If none does, that product gets the last, and the cost is infinite.
-        """
-        rises = np.vectorize(lambda rise: float(f"{rise:.2g}"))(rises)
-        policies = [policy.raised(*pair) for pair in rises.tolist()]
-        averages = self.simulator.simulate(policies, run)
-        out = np.stack([figures.out_of_stock for figures in averages], axis=1)
-        served = np.minimum(out.mean(axis=0) + margin * standard_error(out), 1.0) <= 1 - self.target + ROUNDING
-        costs = np.where(served, product_costs(self.problem, policies, averages).mean(axis=1), np.inf)
-        chosen = np.where(served.any(axis=1), costs.argmin(axis=1) if cheapest else served.argmax(axis=1), -1)
-        return policy.raised(*rises[chosen, [0, 1]].tolist()), float(costs[[0, 1], chosen].sum())
-
-    def _fit(self, region: Region, design: Array, run: Run, *, squares: bool) -> list[Surface]:
-        policies = [region.policy(point) for point in design]
-        averages = self.simulator.simulate(policies, run)
-        cost = product_costs(self.problem, policies, averages).sum(axis=0)
-        responses = [cost, *(1 - figures.out_of_stock for figures in averages)]
-        return [fit(design, response, squares=squares) for response in responses]
-
-
-class Report:
-    """The statistics of each policy's screening and of its last design, as tables of the result."""
-
-    def __init__(self, context: Context) -> None:
-        self.context = context
-        self.rows: dict[str, list[dict[str, Any]]] = defaultdict(list)
-
-    def add(self, region: Region, design: str, surfaces: Sequence[Surface]) -> None:
-        def named(term: Term | str) -> str:
-            return term if isinstance(term, str) else " × ".join(region.factors[factor] for factor in term) or "constant"
-
-        study = {"policy": region.space.name, "design": design}
-        for factor, centre, half in zip(region.factors, *region.scale(), strict=True):
-            levels = {"low": centre - half, "centre": centre, "high": centre + half}
-            self.rows["factors"].append({**study, "factor": factor, **levels})
-        for response, surface in zip(RESPONSES, surfaces, strict=True):
-            fitted = {**study, "response": response}
-            quality = {"r_squared": surface.r_squared, "adjusted_r_squared": surface.adjusted_r_squared}
-            self.rows["fit"].append({**fitted, **quality})
-            self.rows["anova"] += [{**fitted, **vars(source), "term": named(source.term)} for source in surface.anova]
-            self.rows["coefficients"] += [
-                {**fitted, "term": named(term), "coefficient": value}
-                for term, value in surface.coefficients(*region.scale()).items()
-            ]
-        for name, rows in self.rows.items():
-            self.context.detail(name, {column: [row[column] for row in rows] for column in rows[0]})
+        study_policies(problem, context, self.iterations or DESIGNS, self.replications, timed=self.iterations is None)

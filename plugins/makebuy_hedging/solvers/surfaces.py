@@ -98,7 +98,9 @@ def fit(design: Array, responses: Array, *, squares: bool = True) -> Surface:
     total, unexplained = float((within**2).sum()), float(((within - kept @ columns) ** 2).sum())
     missed = unexplained / total if kept.any() else float(total > noise * responses.size / 2)
     adjusted = missed * (responses.size - blocks) / (responses.size - blocks - np.count_nonzero(kept))
-    return Surface(float(responses.mean() - kept @ raw.mean(axis=1)), linear, quadratic, anova, 1 - missed, 1 - adjusted)
+    return Surface(
+        float(responses.mean() - kept @ raw.mean(axis=1)), linear, quadratic, anova, 1 - missed, 1 - adjusted
+    )
 
 
 def constrained_minimum(cost: Surface, services: Sequence[Surface], target: float, design: Array) -> Array:
@@ -117,6 +119,9 @@ def constrained_minimum(cost: Surface, services: Sequence[Surface], target: floa
         start,
         method="SLSQP",
         bounds=[(-1, 1)] * len(start),
-        constraints={"type": "ineq", "fun": lambda x: np.array([(service(x) - target) / allowed for service in services])},
+        constraints={
+            "type": "ineq",
+            "fun": lambda x: np.array([(service(x) - target) / allowed for service in services]),
+        },
     )
     return min(np.clip(np.nan_to_num(found.x), -1, 1), start, key=lambda x: (miss(x), cost(x)))

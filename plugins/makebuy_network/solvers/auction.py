@@ -13,14 +13,13 @@ from makebuy_network.solvers.pricing import ARCS_PER_THREAD, Duals, Paths, Price
 from makebuy_network.solvers.workspace import Trades
 
 FIRST_STEP = 0.1
-LAST_STEP = 3e-4
+LAST_STEP = 1e-4
 """Steps are fractions of a price, and shrink geometrically from the first to the last."""
 SOFTNESS = 1.0
 """Orders whose prices are within about this many steps share a firm's stock."""
 AVERAGED = 0.2
 """The last part of the steps, over which the firms' answers are averaged."""
 MOST_WEIGHT = 100.0
-B1, B2 = 0.8, 0.95
 
 
 class Outlets(NamedTuple):
@@ -49,16 +48,16 @@ class Adam:
         self._mean, self._square, self._seen = np.zeros(size), np.zeros(size), 0.0
 
     def direction(self, gradient: Floats) -> Floats:
-        self._mean += (1-B1) * (gradient - self._mean)
-        self._square += (1-B2) * (gradient**2 - self._square)
-        self._seen += (1-B2) * (1 - self._seen)
+        self._mean += 0.2 * (gradient - self._mean)
+        self._square += 0.05 * (gradient**2 - self._square)
+        self._seen += 0.05 * (1 - self._seen)
         return self._mean / np.sqrt(self._square / self._seen + 1e-300)
 
 
 class Auction:
     """Subgradient descent on the Lagrangian, with one price for each order and one weight for each firm."""
 
-    def __init__(self, pricer: Pricer, trades: Trades) -> None:
+    def __init__(self, pricer: Pricer, trades: Trades, start: Auction | None = None) -> None:
         self.pricer, self.trades, self.space = pricer, trades, pricer.space
         network, orders = self.space.network, self.space.orders
         # An outlet is a firm's own order, or a trade. Here they are in that order; the kernels need them by firm.
@@ -75,11 +74,11 @@ class Auction:
         daily_stop = self.space.machines.stop_cost.max(axis=1) / (network.max_rate * np.sqrt(network.horizon))
         scale = self.space.machines.cost_per_rate[:, :, 1].max(axis=1) + network.holding_cost + daily_stop
         self._scale = np.where(scale > 0, scale, scale.max() or 1.0)[orders.firm]
-        self.price = np.minimum(self._scale, self.space.loss[orders.firm])
-        self.weight = np.ones(network.size)
+        self.price: Floats = start.price if start else np.minimum(self._scale, self.space.loss[orders.firm])
+        self.weight: Floats = start.weight if start else np.ones(network.size)
 
-    def run(self, steps: int, first_step: float = FIRST_STEP) -> Relaxed:
-        """Go on from the present prices. If the solve is stopped, the answer is rough but still usable."""
+    def run(self, steps: int, first_step: float = FIRST_STEP, cushion: Floats | float = 0.0) -> Relaxed:
+        """Go on from the present prices, asking ``cushion`` more for each firm than rule 30 does."""
         space, orders = self.space, self.space.orders
         prices, weights = Adam(len(self.price)), Adam(len(self.weight))
         output, flows = np.zeros_like(space.network.demand), np.zeros(len(self._order))
@@ -102,7 +101,7 @@ class Auction:
             surplus = np.bincount(self._order, flow, len(self.price)) - orders.quantity
             self.price = np.minimum(self.price - reach * prices.direction(surplus), space.loss[orders.firm])
             if len(self.trades.order):
-                slack = self._slack(value, paths, flow, surplus)
+                slack = self._slack(value, paths, flow, surplus) - cushion
                 self.weight = (self.weight * (1 - step * weights.direction(slack))).clip(1, MOST_WEIGHT)
         if averaged:
             self.price, self.weight = mean_price, mean_weight

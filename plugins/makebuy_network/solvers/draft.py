@@ -9,7 +9,7 @@ import numpy as np
 from makebuy import PlanLike
 from makebuy_network.network import Deliveries, Flags, Floats
 from makebuy_network.schedule import Schedule
-from makebuy_network.solvers.workspace import Workspace
+from makebuy_network.solvers.workspace import Trades, Workspace
 
 # Half the evaluator's tolerance, so that what passes here passes there.
 TOLERANCE = 5e-10
@@ -60,6 +60,22 @@ class Draft:
     @property
     def valid(self) -> bool:
         return not (self.losers.any() or self.too_dear.any())
+
+    def shortfall(self, trades: Trades) -> Floats:
+        """How far each firm is below its reference profit, were the deliveries paid on the terms of these trades."""
+        space = self.space
+        traded = self.traded(trades)
+        cash = space.by_firm(trades.seller, trades.earns * traded) - space.by_firm(trades.buyer, trades.pays * traded)
+        below: Floats = space.reference.profit - (space.full_sales - self.burden + cash)
+        return np.where(below > TOLERANCE * self.cost, below, 0.0)
+
+    def traded(self, trades: Trades) -> Floats:
+        """The units delivered on each of these trades."""
+        shape = (self.space.network.size, *self.shipments.shape)
+        keys = [np.ravel_multi_index(columns[:3], shape) for columns in (trades, self.deliveries)]
+        distinct, which = np.unique(np.concatenate(keys), return_inverse=True)
+        units = np.bincount(which[len(keys[0]) :], self.deliveries.quantity, len(distinct))
+        return units[which[: len(keys[0])]].astype(float)
 
     def with_better_of(self, schedule: Schedule) -> Draft:
         """Each firm takes its runs from the other schedule if they cost it less."""

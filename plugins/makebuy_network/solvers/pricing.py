@@ -87,8 +87,8 @@ def without_arbitrage(value: Floats, holding_cost: Floats) -> Floats:
 def _modes(space: Workspace) -> Modes:
     machines = space.machines
     exists = np.arange(machines.top_rate.shape[1]) < machines.level_count[:, None]
-    cheaper = np.ones_like(exists)
-    cheaper[:, 1:] = (np.diff(machines.stop_cost) < 0) | (np.diff(machines.cost_per_rate, axis=1) < 0).any(axis=2)
+    cheaper = machines.low_rate > 0
+    cheaper[:, 0] = True
     firm, level, at_top = np.nonzero(np.stack([exists & cheaper, exists], axis=2))
     rate = np.where(at_top, machines.top_rate[firm, level], machines.low_rate[firm, level])
     longest = machines.longest_runs(firm, level, rate)

@@ -1,0 +1,1 @@
+"""The hedging model's speed, its solvers' quality, and the paper's tables."""

@@ -1,0 +1,1 @@
+"""The benchmarks of `due-dates` and `late-jobs`."""

@@ -1,0 +1,57 @@
+"""Running the scheduling suites, and putting their figures into words."""
+
+import tomllib
+from collections.abc import Callable, Hashable, Iterable, Mapping
+from pathlib import Path
+from typing import Any, TypeVar
+
+from benchmarks.figures import Setup
+from makebuy.bench import Run, Suite, load_suite, run_suite
+
+SUITES = Path(__file__).parent.parent / "suites"
+T = TypeVar("T")
+K = TypeVar("K", bound=Hashable)
+
+
+def suite(name: str, setup: Setup, *, most_jobs: int, time_limit: float = 2) -> Suite:
+    """A suite of drawn instances. A quick trial takes one at each grid point, with no more than ``most_jobs``."""
+    path = SUITES / f"{name}.toml"
+    if not setup.quick:
+        return load_suite(path)
+    blocks = tomllib.loads(path.read_text("utf-8"))["instances"]
+    for block in blocks:
+        block["generate"]["jobs"] = sorted({min(jobs, most_jobs) for jobs in block["generate"]["jobs"]})
+        block["count"] = 1
+    distinct = {str(block["generate"]["jobs"]): block for block in reversed(blocks)}
+    return load_suite(path, instances=list(distinct.values())[::-1], time_limit=time_limit)
+
+
+def run(what: Suite | Mapping[str, Any], name: str, setup: Setup, jobs: int = 1) -> list[Run]:
+    return run_suite(what, setup.stores / f"{name}{'-quick' if setup.quick else ''}.db", jobs=jobs)
+
+
+def grouped(items: Iterable[T], key: Callable[[T], K]) -> dict[K, list[T]]:
+    groups: dict[K, list[T]] = {}
+    for item in items:
+        groups.setdefault(key(item), []).append(item)
+    return groups
+
+
+def proven(runs: Iterable[Run]) -> int:
+    return sum(run.status == "optimal" for run in runs)
+
+
+def seconds_to_proof(run: Run) -> float:
+    """For a run that ended without a proof, its time limit: the least that a proof would have taken."""
+    if run.result is not None and run.status == "optimal":
+        return run.result.seconds
+    assert run.time_limit is not None
+    return run.time_limit
+
+
+def duration(seconds: float) -> str:
+    return f"{1000 * seconds:.3g} ms" if seconds < 0.9995 else f"{seconds:.3g} s"
+
+
+def verdict(target: str, met: bool) -> str:
+    return f"Target: {target}. **{'Met' if met else 'Missed'}.**"

@@ -1,0 +1,71 @@
+"""`makebuy solve` as a whole process: how its time grows with the file, and how long it takes to start."""
+
+import itertools
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Callable, Sequence
+from functools import partial
+from pathlib import Path
+from statistics import median
+
+import makebuy
+from benchmarks.figures import Setup, table
+from benchmarks.scheduling.campaigns import duration, verdict
+
+COMMAND = Path(sys.executable).with_name("makebuy")
+RANGES = {"max_time": 100, "max_cost": 100, "sdd": 0.6, "tf": 0.6}
+GROWTH = 15
+START_UP = 3
+
+
+def scaling(setup: Setup) -> str:
+    sizes = (1000, 10_000) if setup.quick else (1000, 10_000, 100_000, 1_000_000)
+    inside, whole = [], []
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder) / "jobs.csv"
+        for jobs in sizes:
+            makebuy.save(makebuy.generate("due-dates", {"jobs": jobs, **RANGES}, seed=1), path)
+            times = _median_times([partial(_load_and_solve, path), partial(_call, COMMAND, "solve", path)], 3)
+            inside.append(times[0])
+            whole.append(times[1])
+    growth = [after / before for before, after in itertools.pairwise(inside)]
+    steps = ["", *(f"{ratio:.1f}" for ratio in growth)]
+    rows = zip((f"{jobs:,}" for jobs in sizes), map(duration, inside), steps, map(duration, whole), strict=True)
+    header = ("Jobs", "Read and solve", "÷ row above", "Whole command")
+    target = f"ten times the jobs takes at most {GROWTH} times as long"
+    return f"{table(header, rows)}\n\n{verdict(target, max(growth) <= GROWTH)}"
+
+
+def start_up(setup: Setup) -> str:
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder) / "jobs.csv"
+        makebuy.save(makebuy.example("due-dates"), path)
+        calls = [partial(_call, sys.executable, "-c", "import numpy"), partial(_call, COMMAND, "solve", path)]
+        floor, ours = _median_times(calls, 5 if setup.quick else 21)
+    rows = [
+        ('`python -c "import numpy"`', duration(floor), 1),
+        ("`makebuy solve jobs.csv`", duration(ours), f"{ours / floor:.2f}"),
+    ]
+    target = f"at most {START_UP} times"
+    return f"{table(('Command', 'Time', 'Ratio'), rows)}\n\n{verdict(target, ours <= START_UP * floor)}"
+
+
+def _median_times(calls: Sequence[Callable[[], None]], repeats: int) -> list[float]:
+    """The calls take turns, so that a busy moment slows them alike."""
+    times: list[list[float]] = [[] for _ in calls]
+    for _, (call, mine) in itertools.product(range(repeats), list(zip(calls, times, strict=True))):
+        began = time.perf_counter()
+        call()
+        mine.append(time.perf_counter() - began)
+    return [median(mine) for mine in times]
+
+
+def _load_and_solve(path: Path) -> None:
+    if (status := makebuy.solve(makebuy.load(path), threads=1).status) != "optimal":
+        raise SystemExit(f"dp ended with the status {status}, so its time is not that of a proof")
+
+
+def _call(*command: str | Path) -> None:
+    subprocess.run(command, check=True, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)

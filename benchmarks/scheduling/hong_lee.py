@@ -1,0 +1,114 @@
+"""Hong and Lee's Tables 1 and 2: how far three LP bounds lie below the optimum."""
+
+import multiprocessing
+from collections.abc import Mapping, Sequence
+from concurrent.futures import ProcessPoolExecutor
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+import makebuy
+import makebuy_due_dates
+from benchmarks.figures import Setup, table
+from benchmarks.scheduling import printed
+from benchmarks.scheduling.campaigns import duration, grouped, proven, run, seconds_to_proof, suite
+from makebuy.bench import Run
+
+FORMULATIONS = {"so": "SO", "mso": "MSO", "mso-cuts": "MSO with cuts"}
+ROUNDING = 1e-6
+Printed = Mapping[Any, Sequence[float]]
+
+
+class Bounded(NamedTuple):
+    run: Run
+    bounds: Sequence[float]
+
+
+class Cell(NamedTuple):
+    """One row of a table. Each array has an entry for each formulation."""
+
+    gaps: NDArray[np.float64]
+    """Mean, in per cent. An instance that costs nothing has no gap."""
+    errors: NDArray[np.float64]
+    """The standard errors of those means."""
+    tight: NDArray[np.int64]
+    """How many instances with a cost have a bound equal to it."""
+    free: int
+
+
+def tables(setup: Setup) -> str:
+    runs = run(suite("due-dates-hong-lee", setup, most_jobs=60), "hong-lee", setup)
+    if proven(runs) < len(runs):
+        raise SystemExit(f"dp proved only {proven(runs)} of {len(runs)} instances, and the tables need every optimum")
+    with ProcessPoolExecutor(mp_context=multiprocessing.get_context("spawn")) as pool:
+        bounds = pool.map(_bounds, [one.generate for one in runs], [one.instance_seed for one in runs], chunksize=25)
+        results = list(map(Bounded, runs, bounds))
+    seconds = sum(map(seconds_to_proof, runs))
+    by_jobs, by_dates = _cells(results, ("jobs",)), _cells(results, ("sdd", "tf"))
+    return "\n\n".join(
+        [
+            f"`dp` proved all {len(runs):,} instances optimal, in {duration(seconds)} together.",
+            "Table 1, ours with the printed value in brackets:",
+            _table(("Jobs",), by_jobs, printed.BY_JOBS),
+            "Table 2:",
+            _table(("SDD", "TF"), by_dates, printed.BY_SDD_AND_TF),
+            "Differences:",
+            "\n".join(_differences(by_dates)),
+        ]
+    )
+
+
+def _bounds(settings: Mapping[str, Any], seed: int) -> list[float]:
+    problem = makebuy.generate("due-dates", settings, seed=seed)
+    return [makebuy_due_dates.lp_bound(problem, formulation) for formulation in FORMULATIONS]
+
+
+def _cells(results: Sequence[Bounded], names: Sequence[str]) -> dict[tuple[float, ...], Cell]:
+    cells = {}
+    for key, mine in grouped(results, lambda one: tuple(one.run.generate[name] for name in names)).items():
+        optima = np.array([[one.run.objective] for one in mine], float)
+        excess = optima - np.array([one.bounds for one in mine])
+        if (excess < -ROUNDING).any():
+            raise SystemExit(f"an LP bound exceeds the optimum at {key}")
+        gaps = 100 * excess.clip(0) / np.where(optima > 0, optima, 1)
+        tight = ((excess <= ROUNDING) & (optima > 0)).sum(axis=0)
+        cells[key] = Cell(gaps.mean(axis=0), gaps.std(axis=0) / np.sqrt(len(mine)), tight, int((optima == 0).sum()))
+    return cells
+
+
+def _table(names: Sequence[str], cells: Mapping[tuple[float, ...], Cell], paper: Printed) -> str:
+    titles = FORMULATIONS.values()
+    header = (*names, *(f"Gap, {title}" for title in titles), *(f"Tight, {title}" for title in titles), "Cost 0")
+    rows = [
+        (
+            *key,
+            *(f"{ours:.2f}% ({theirs:.2f}%)" for ours, theirs in zip(cell.gaps, paper[key][:3], strict=True)),
+            *(f"{ours} ({theirs})" for ours, theirs in zip(cell.tight, paper[key][3:], strict=True)),
+            cell.free,
+        )
+        for key, cell in cells.items()
+    ]
+    return table(header, rows)
+
+
+def _differences(cells: Mapping[tuple[float, ...], Cell]) -> list[str]:
+    keys = list(cells)
+    ours, errors, tight = (
+        np.array([getattr(cells[key], name) for key in keys]) for name in ("gaps", "errors", "tight")
+    )
+    theirs = np.array([printed.BY_SDD_AND_TF[key[0], key[1]] for key in keys])
+    lines = []
+    for column, title in enumerate(FORMULATIONS.values()):
+        apart = np.abs(ours[:, column] - theirs[:, column])
+        # The paper's means are as uncertain as ours, and rounded to two decimals.
+        alike = apart <= 3 * np.sqrt(2) * errors[:, column] + 0.005
+        worst = apart.argmax()
+        lines.append(
+            f"- {title}: the mean gap is {ours[:, column].mean():.2f}% against {theirs[:, column].mean():.2f}% "
+            f"printed. {alike.sum()} of {len(keys)} rows of Table 2 agree within three standard errors. "
+            f"The furthest apart is SDD {keys[worst][0]}, TF {keys[worst][1]}: "
+            f"{ours[worst, column]:.2f}% against {theirs[worst, column]:.2f}%. "
+            f"The bound is tight on {tight[:, column].sum()} instances against {theirs[:, 3 + column].sum():.0f}."
+        )
+    return lines

@@ -1,0 +1,49 @@
+"""`dp` on public sets: against published optima, and against `mip` where there are none."""
+
+from collections.abc import Iterable
+from statistics import median
+from typing import Any
+
+from benchmarks.figures import Setup, table
+from benchmarks.scheduling import converters
+from benchmarks.scheduling.campaigns import duration, grouped, proven, run, seconds_to_proof, verdict
+
+
+def pisinger(setup: Setup) -> str:
+    blocks = [
+        _block("large", converters.pisinger_large(setup.data), setup),
+        _block("hard", converters.pisinger_hard(setup.data), setup),
+    ]
+    runs = run({"solvers": ["dp"], "instances": blocks, "warm_up": True, "keep_plans": False}, "pisinger", setup)
+    rows = []
+    for name, mine in grouped(runs, lambda one: one.group).items():
+        times = [seconds_to_proof(one) for one in mine]
+        right = sum(one.objective == one.best_known for one in mine)
+        rows.append((name, len(mine), right, proven(mine), duration(median(times)), duration(max(times))))
+    header = ("Set", "Instances", "Published optimum", "Proven", "Median time", "Longest")
+    met = all(one.objective == one.best_known for one in runs)
+    return f"{table(header, rows)}\n\n{verdict('the published optimum on every instance', met)}"
+
+
+def wt100(setup: Setup) -> str:
+    mip = {"name": "mip", "options": {"formulation": "running-load"}}
+    entries = {"solvers": ["dp", mip], "instances": [_block("", converters.wt100(setup.data), setup)]}
+    runs = run(entries | {"warm_up": True, "keep_plans": False}, "wt100", setup)
+    by_solver = grouped(runs, lambda one: one.label)
+    rows = []
+    for label, mine in by_solver.items():
+        times = [seconds_to_proof(one) for one in mine]
+        rows.append((f"`{label}`", proven(mine), duration(median(times)), duration(max(times))))
+    pairs = list(zip(by_solver["dp"], by_solver["mip"], strict=True))
+    agreed = sum(dp.objective is not None and dp.objective == mip.objective for dp, mip in pairs)
+    header = ("Solver", "Proven", "Median time", "Longest")
+    return f"{table(header, rows)}\n\nThe two objectives are equal on {agreed} of {len(pairs)} instances."
+
+
+def _block(group: str, converted: Iterable[converters.Converted], setup: Setup) -> dict[str, Any]:
+    chosen = list(converted)[:: 10 if setup.quick else 1]
+    return {
+        "group": group,
+        "problems": {one.name: one.problem for one in chosen},
+        "best_known": {one.name: one.optimum for one in chosen if one.optimum is not None},
+    }

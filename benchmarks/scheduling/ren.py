@@ -1,0 +1,25 @@
+"""How often, and by how much, Ren's printed recurrence misses the optimum."""
+
+from statistics import fmean
+
+from benchmarks.figures import Setup, table
+from benchmarks.scheduling.campaigns import grouped, proven, run, suite
+
+ROUNDING = 1e-9
+
+
+def misses(setup: Setup) -> str:
+    runs = run(suite("late-jobs-ren", setup, most_jobs=20), "ren", setup)
+    rows = []
+    for jobs, mine in grouped(runs, lambda one: one.generate["jobs"]).items():
+        by_solver = grouped(mine, lambda one: one.label)
+        excesses = []
+        for exact, published in zip(by_solver["dp"], by_solver["dp-as-published"], strict=True):
+            if not exact.objective or published.objective is None:
+                raise SystemExit(f"{exact.instance} has no two objectives to compare")
+            excesses.append(published.objective / exact.objective - 1)
+        missed = [excess for excess in excesses if excess > ROUNDING]
+        sizes = (f"{fmean(missed):.2%}", f"{max(missed):.2%}") if missed else ("–", "–")
+        share = f"{len(missed)} ({len(missed) / len(excesses):.0%})"
+        rows.append((jobs, len(excesses), proven(by_solver["dp"]), share, *sizes))
+    return table(("Jobs", "Instances", "Proven by `dp`", "Missed", "Mean excess when missed", "Worst"), rows)

@@ -1,0 +1,92 @@
+"""`dp` against general solvers, on a million jobs, and on costs that follow the times."""
+
+from collections.abc import Sequence
+from statistics import geometric_mean
+
+from benchmarks.figures import Setup, table
+from benchmarks.scheduling.campaigns import duration, grouped, proven, run, seconds_to_proof, suite, verdict
+from makebuy.bench import Run
+
+MIP_PEERS = ("CBC", "HiGHS")
+SPEED_UP = 100
+MEMORY = 2048
+
+
+def against_peers(setup: Setup) -> str:
+    by_size = grouped(_peer_runs(setup), lambda one: one.generate["jobs"])
+    labels = list(grouped(next(iter(by_size.values())), lambda one: one.label))
+    rows, speed_ups, disputes = [], {}, 0
+    for jobs, runs in by_size.items():
+        by_solver = grouped(runs, lambda one: one.label)
+        seconds, exact = _faster_peer(runs)
+        speed_ups[jobs] = seconds / _mean_time(by_solver["dp"])
+        ratio = f"{'' if exact else 'over '}{speed_ups[jobs]:,.0f}"
+        rows.append((f"{jobs:,}", len(by_solver["dp"]), *(_cell(by_solver[label]) for label in labels), ratio))
+        for same in grouped(runs, lambda one: one.instance).values():
+            disputes += len({one.objective for one in same if one.status == "optimal"}) > 1
+    header = ("Jobs", "Instances", *labels, "Faster of CBC and HiGHS ÷ dp")
+    judged = [jobs for jobs in (1000, 10_000) if jobs in speed_ups]
+    target = f"at least {SPEED_UP} times faster at {' and '.join(f'{jobs:,}' for jobs in judged)} jobs"
+    return (
+        f"{table(header, rows)}\n\nInstances on which two solvers proved different optima: {disputes}.\n\n"
+        + verdict(target, all(speed_ups[jobs] >= SPEED_UP for jobs in judged))
+    )
+
+
+def million_jobs(setup: Setup) -> str:
+    runs = run(suite("due-dates-million", setup, most_jobs=20_000), "million", setup)
+    by_span = grouped(runs, lambda one: one.generate["sdd"])
+    header = ("SDD", *(f"TF {tf}" for tf in grouped(runs, lambda one: one.generate["tf"])))
+    rows = [(sdd, *(f"{_cell([one])}, {one.peak_memory:.0f} MB" for one in mine)) for sdd, mine in by_span.items()]
+
+    peers = grouped(_peer_runs(setup), lambda one: one.generate["jobs"])
+    jobs = max(size for size in peers if size <= 10_000)
+    allowed, exact = _faster_peer(peers[jobs])
+    longest, memory = max(map(seconds_to_proof, runs)), max(one.peak_memory for one in runs)
+    met = proven(runs) == len(runs) and longest < allowed and memory < MEMORY
+    return (
+        f"{table(header, rows)}\n\n{proven(runs)} of {len(runs)} instances of {runs[0].generate['jobs']:,} jobs are "
+        f"proven optimal, in at most {duration(longest)} and {memory:.0f} MB. The faster of CBC and HiGHS needs "
+        f"{'' if exact else 'over '}{duration(allowed)} for {jobs:,} jobs.\n\n"
+        + verdict("all proven in less time than that, and in under 2 GB", met)
+    )
+
+
+def correlated_costs(setup: Setup) -> str:
+    runs = run(suite("due-dates-correlated", setup, most_jobs=10_000), "correlated", setup)
+    rows = [
+        (
+            f"{one.generate['jobs']:,}",
+            one.generate["sdd"],
+            one.generate["tf"],
+            one.status,
+            "–" if one.seconds is None else duration(one.seconds),
+            "–" if one.gap is None else f"{100 * one.gap:.2g}%",
+            f"{one.peak_memory:.0f} MB",
+        )
+        for one in runs
+    ]
+    return table(("Jobs", "SDD", "TF", "Status", "Time", "Proven gap", "Peak memory"), rows)
+
+
+def _peer_runs(setup: Setup) -> list[Run]:
+    return run(suite("due-dates-peers", setup, most_jobs=1000), "peers", setup)
+
+
+def _faster_peer(runs: Sequence[Run]) -> tuple[float, bool]:
+    """The mean time of whichever of CBC and HiGHS is faster on each instance, and whether it always finished."""
+    by_instance = grouped((one for one in runs if one.label in MIP_PEERS), lambda one: one.instance)
+    winners = [min(same, key=seconds_to_proof) for same in by_instance.values()]
+    return _mean_time(winners), proven(winners) == len(winners)
+
+
+def _mean_time(runs: Sequence[Run]) -> float:
+    return geometric_mean(map(seconds_to_proof, runs))
+
+
+def _cell(runs: Sequence[Run]) -> str:
+    if proven(runs) == len(runs):
+        return duration(_mean_time(runs))
+    if failures := {one.failure for one in runs if one.failure not in (None, "timeout")}:
+        return f"failed ({', '.join(sorted(map(str, failures)))})"
+    return f"over {duration(_mean_time(runs))} ({proven(runs)} of {len(runs)} proven)"

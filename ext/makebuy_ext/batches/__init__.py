@@ -1,0 +1,1 @@
+"""Kernels of the batches model. `grid` describes the arrays they all share."""

@@ -1,0 +1,3 @@
+from makebuy_ext.scheduling.grid import Floats, Ints
+
+def shed(ticks: Ints, room: Ints, values: Ints) -> tuple[Ints, Floats]: ...

@@ -1,0 +1,68 @@
+"""What a little more demand would cost, and what each supplier is worth."""
+
+from __future__ import annotations
+
+import time
+
+import numpy as np
+
+from makebuy import Result, Section, Summary, Table, format_number
+from makebuy_batches.horizon import Calendar, Horizon
+from makebuy_batches.problem import BatchesProblem
+
+
+def explain(problem: BatchesProblem, result: Result, time_limit: float) -> Summary:
+    deadline = time.monotonic() + time_limit
+    horizon = Horizon(problem)
+    calendar = horizon.calendar_of(result.plan or {})
+    marginal, worth = _marginal_costs(horizon, calendar), _worth(horizon, calendar, result, deadline)
+    sections = [
+        Section(
+            "supplier_worth",
+            "What each supplier is worth",
+            worth,
+            text="How much the cost would rise if the supplier started no new batch, and the others were planned "
+            "again. The true rise is proven to lie between the two limits.",
+        ),
+        Section(
+            "marginal_costs",
+            "The cost of one more unit",
+            marginal,
+            text="With the batches left where they are, and only their contents and the purchases changed. Below the "
+            "outsourcing cost, some batch has room for it.",
+        ),
+    ]
+    return Summary(_headline(worth, marginal), sections)
+
+
+def _headline(worth: Table, marginal: Table) -> str:
+    room = int((marginal["marginal_cost"] < marginal["outsourcing_cost"]).sum())
+    demand = f"more demand could be met for less than buying it in {room:,} of {len(marginal):,} rows of the demand."
+    if not len(worth) or worth["worth"][0] <= 0:
+        return f"No one supplier would be missed; {demand}"
+    return f"{worth['supplier'][0]} would be missed most, at {format_number(worth['worth'][0])}; {demand}"
+
+
+def _marginal_costs(horizon: Horizon, calendar: Calendar) -> Table:
+    from makebuy_ext.batches.transport import marginal_costs
+
+    demand = horizon.problem.tables["demand"]
+    marginal = demand["outsourcing_cost"].copy()
+    marginal[horizon.rows] = marginal_costs(horizon.grid, calendar)[horizon.cells]
+    # Prices reach the outsourcing cost by sums of differences, which may leave them a hair off it.
+    marginal = np.where(np.isclose(marginal, demand["outsourcing_cost"], 1e-12, 0), demand["outsourcing_cost"], marginal)
+    columns = {name: demand[name] for name in ("period", "product", "quantity", "outsourcing_cost")}
+    return Table({**columns, "marginal_cost": marginal}).take(np.argsort(demand["period"], kind="stable"))
+
+
+def _worth(horizon: Horizon, calendar: Calendar, result: Result, deadline: float) -> Table:
+    from makebuy_batches.solvers.lagrangian.worth import supplier_worth
+
+    names = horizon.problem.tables["suppliers"]["supplier"]
+    if horizon.settled:
+        worth = at_least = at_most = np.zeros(len(names))
+    else:
+        bound = -np.inf if result.bound is None else result.bound - horizon.fixed_cost
+        worth, at_least, at_most = supplier_worth(horizon, calendar, bound, result.seed, deadline)
+    table = Table({"supplier": names, "worth": worth, "at_least": at_least, "at_most": at_most})
+    return table.take(np.argsort(-worth, kind="stable"))

@@ -1,0 +1,218 @@
+"""The declaration of the batches model (Han, Lee and Kim 2019)."""
+
+from makebuy import Field, Model, TableSpec
+from makebuy_batches.charts import made_against_bought, supplier_calendar
+from makebuy_batches.encoding import BatchesEncoding
+from makebuy_batches.evaluator import BatchesEvaluator
+from makebuy_batches.example import poultry
+from makebuy_batches.explain import explain
+from makebuy_batches.generator import GENERATOR
+from makebuy_batches.problem import BatchesProblem
+from makebuy_batches.summary import summarise
+
+# Period numbers this large still add up exactly, as integers and as floats.
+LATEST = 10**15
+
+SUPPLIER = ("supplier name", "supplier id", "farm", "grower", "vendor", "site", "facility")
+PRODUCT = ("product name", "product id", "product type", "item", "sku", "article")
+PERIOD = ("delivery period", "week", "delivery week", "week no", "due period")
+START = ("start period", "start week", "placed", "period", "week")
+QUANTITY = ("qty", "units", "amount", "volume")
+
+
+def _supplier(help: str, refers: str = "") -> Field:
+    return Field("supplier", "text", help, aliases=SUPPLIER if refers else (*SUPPLIER, "name"), refers=refers)
+
+
+def _product(help: str, refers: str = "") -> Field:
+    return Field("product", "text", help, aliases=PRODUCT if refers else (*PRODUCT, "name"), refers=refers)
+
+
+PRODUCTS = TableSpec(
+    "products",
+    "What can be made, and how long it takes.",
+    (
+        _product("The product's name."),
+        Field(
+            "production_time",
+            "integer",
+            "Periods from the start of a batch to the arrival of this product.",
+            unit="periods",
+            aliases=("lead time", "processing time", "growing time", "raising time", "duration", "time", "weeks"),
+            minimum=0,
+            maximum=LATEST,
+        ),
+    ),
+    key=("product",),
+    aliases=("items",),
+)
+
+SUPPLIERS = TableSpec(
+    "suppliers",
+    "Who can make batches, one at a time.",
+    (
+        _supplier("The supplier's name."),
+        Field(
+            "capacity",
+            "number",
+            "The most that one batch holds, over all its products.",
+            unit="units",
+            aliases=("batch capacity", "max batch", "batch size", "max quantity", "places"),
+            minimum=0,
+        ),
+        Field(
+            "setup_cost",
+            "number",
+            "Paid once for each batch.",
+            unit="per batch",
+            aliases=("setup", "fixed cost", "batch cost", "cost per batch", "changeover cost"),
+            minimum=0,
+        ),
+        Field(
+            "purchase_cost",
+            "number",
+            "Raw material for one unit of any product.",
+            default=0.0,
+            unit="per unit",
+            aliases=("raw material cost", "material cost", "purchasing cost", "purchase price"),
+            minimum=0,
+        ),
+    ),
+    key=("supplier",),
+    aliases=("farms", "growers", "vendors"),
+)
+
+COSTS = TableSpec(
+    "costs",
+    "What a unit costs at each supplier. Without a row, the supplier cannot make that product.",
+    (
+        _supplier("Who makes it.", "suppliers"),
+        _product("What is made.", "products"),
+        Field(
+            "production_cost",
+            "number",
+            "Making one unit.",
+            unit="per unit",
+            aliases=("unit production cost", "making cost", "processing cost", "unit cost", "cost"),
+            minimum=0,
+        ),
+        Field(
+            "transport_cost",
+            "number",
+            "Bringing one unit to the plant.",
+            default=0.0,
+            unit="per unit",
+            aliases=("transportation cost", "transport", "freight", "haulage", "shipping cost", "delivery cost"),
+            minimum=0,
+        ),
+    ),
+    key=("supplier", "product"),
+    aliases=("unit costs", "production costs"),
+)
+
+DEMAND = TableSpec(
+    "demand",
+    "What the plant needs in each period. Nothing is stored, and whatever is not made is bought.",
+    (
+        Field("period", "integer", "The period of delivery, from 1.", aliases=PERIOD, minimum=1, maximum=LATEST),
+        _product("What is needed.", "products"),
+        Field("quantity", "number", "How much.", unit="units", aliases=("demand", *QUANTITY, "forecast"), minimum=0),
+        Field(
+            "outsourcing_cost",
+            "number",
+            "Buying one unit in instead, for delivery in this period.",
+            unit="per unit",
+            aliases=("outsourcing price", "buy price", "buy-in price", "market price", "spot price", "price"),
+            minimum=0,
+        ),
+    ),
+    key=("period", "product"),
+    aliases=("forecast", "orders"),
+    across=("period", "quantity"),
+)
+
+UNAVAILABLE = TableSpec(
+    "unavailable",
+    "Periods in which a supplier can neither start nor hold a batch.",
+    (
+        _supplier("Who is unavailable.", "suppliers"),
+        Field(
+            "first_period",
+            "integer",
+            "The first such period.",
+            aliases=("from", "first week", "from period", "from week", "first"),
+            minimum=-LATEST,
+            maximum=LATEST,
+        ),
+        Field(
+            "last_period",
+            "integer",
+            "The last such period.",
+            aliases=("to", "last week", "to period", "to week", "until", "last"),
+            minimum=-LATEST,
+            maximum=LATEST,
+        ),
+    ),
+    optional=True,
+    aliases=("closures", "downtime"),
+)
+
+COMMITTED = TableSpec(
+    "committed",
+    "Batches already running or promised. Every plan has them exactly as given, with nothing added.",
+    (
+        _supplier("Who makes the batch.", "suppliers"),
+        Field(
+            "start",
+            "integer",
+            "The period it starts in: 0 or less if it is already running.",
+            aliases=START,
+            minimum=-LATEST,
+            maximum=LATEST,
+        ),
+        _product("A product in it.", "products"),
+        Field("quantity", "number", "How much of that product.", unit="units", aliases=QUANTITY, minimum=0),
+    ),
+    key=("supplier", "start", "product"),
+    optional=True,
+    aliases=("running", "committed batches"),
+)
+
+BATCHES = TableSpec(
+    "batches",
+    "What is made: a row for each product in each batch.",
+    (
+        _supplier("Who makes the batch."),
+        Field("start", "integer", "The period the batch starts in.", aliases=START),
+        _product("A product in it."),
+        Field("quantity", "number", "How much of that product.", unit="units", aliases=QUANTITY),
+    ),
+    optional=True,
+)
+
+PURCHASES = TableSpec(
+    "purchases",
+    "What is bought in.",
+    (
+        Field("period", "integer", "The period of delivery.", aliases=PERIOD),
+        _product("What is bought."),
+        Field("quantity", "number", "How much.", unit="units", aliases=QUANTITY),
+    ),
+    optional=True,
+)
+
+MODEL = Model(
+    name="batches",
+    title="Which supplier starts which batch in which period, and what is bought in",
+    tables=(PRODUCTS, SUPPLIERS, COSTS, DEMAND, UNAVAILABLE, COMMITTED),
+    plan=(BATCHES, PURCHASES),
+    problem=BatchesProblem,
+    evaluator=BatchesEvaluator,
+    encoding=BatchesEncoding,
+    default_solver="lagrangian-search",
+    example=poultry,
+    generator=GENERATOR,
+    summary=summarise,
+    charts=(supplier_calendar, made_against_bought),
+    explain=explain,
+)

@@ -1,0 +1,79 @@
+"""Finds the pins that cannot hold. If there are none, the committed batches plus purchases are a valid plan."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from itertools import pairwise
+from typing import Any
+
+from makebuy import Problem, format_names, format_number
+
+
+def pin_conflicts(problem: Problem) -> Iterator[str]:
+    """Each conflict in a sentence that names the pins in it."""
+    rows = [row for row in problem.tables["committed"] if row["quantity"] > 0]
+    if rows:
+        times = {row["product"]: row["production_time"] for row in problem.tables["products"]}
+        for row in rows:
+            row["arrival"] = row["start"] + times[row["product"]]
+        yield from _impossible_batches(problem, rows)
+        yield from _clashes(problem, rows)
+        yield from _surpluses(problem, rows)
+
+
+def _batch(supplier: str, start: int) -> str:
+    return f"{supplier}'s committed batch of period {start}"
+
+
+def _over(amount: float, limit: float) -> bool:
+    return amount > limit * (1 + 1e-12)
+
+
+def _impossible_batches(problem: Problem, rows: list[dict[str, Any]]) -> Iterator[str]:
+    able = set(zip(problem.tables["costs"]["supplier"], problem.tables["costs"]["product"], strict=True))
+    capacity = {row["supplier"]: row["capacity"] for row in problem.tables["suppliers"]}
+    loads: dict[tuple[str, int], float] = defaultdict(float)
+    for row in rows:
+        loads[row["supplier"], row["start"]] += row["quantity"]
+        if (row["supplier"], row["product"]) not in able:
+            yield f"{_batch(row['supplier'], row['start'])} holds {row['product']}, which it has no cost for."
+    for (supplier, start), load in loads.items():
+        if _over(load, capacity[supplier]):
+            yield (
+                f"{_batch(supplier, start)} holds {format_number(load)}, "
+                f"over its capacity of {format_number(capacity[supplier])}."
+            )
+
+
+def _clashes(problem: Problem, rows: list[dict[str, Any]]) -> Iterator[str]:
+    ends: dict[str, dict[int, int]] = defaultdict(dict)
+    for row in rows:
+        batches = ends[row["supplier"]]
+        batches[row["start"]] = max(row["arrival"], batches.get(row["start"], row["start"]))
+    for supplier, batches in ends.items():
+        for (start, end), (following, _) in pairwise(sorted(batches.items())):
+            if following <= end:
+                yield f"{_batch(supplier, start)} runs until period {end}, so its committed batch of period {following} cannot start."
+    for closed in problem.tables["unavailable"]:
+        first, last = closed["first_period"], closed["last_period"]
+        for start, end in ends.get(closed["supplier"], {}).items():
+            if start <= last and first <= end:
+                yield (
+                    f"{_batch(closed['supplier'], start)} runs until period {end}, "
+                    f"but {closed['supplier']} is unavailable from period {first} to {last}."
+                )
+
+
+def _surpluses(problem: Problem, rows: list[dict[str, Any]]) -> Iterator[str]:
+    demand = {(row["period"], row["product"]): row["quantity"] for row in problem.tables["demand"]}
+    arriving = defaultdict(list)
+    for row in rows:
+        if row["arrival"] >= 1:
+            arriving[row["arrival"], row["product"]].append(row)
+    for (period, product), sources in arriving.items():
+        total, wanted = sum(row["quantity"] for row in sources), demand.get((period, product), 0.0)
+        if _over(total, wanted):
+            batches = format_names([_batch(row["supplier"], row["start"]) for row in sources])
+            yield (
+                f"{format_number(total)} of {product} arrive in period {period} from {batches}, "
+                f"but the demand is {format_number(wanted)} and nothing is stored."
+            )

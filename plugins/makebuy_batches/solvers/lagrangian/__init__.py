@@ -1,0 +1,1 @@
+"""The parts of the default solver: the bound, the cuts that it gives, and the search that they guide."""

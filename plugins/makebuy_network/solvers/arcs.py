@@ -1,0 +1,132 @@
+"""Runs as variables of an Exchange: each has a rate and, where the calendar is open, a yes or no."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from typing import NamedTuple
+
+import numpy as np
+
+from makebuy_network.network import Flags, Floats, Ints, Runs
+from makebuy_network.schedule import Schedule
+from makebuy_network.solvers.exchange import Exchange
+from makebuy_network.solvers.workspace import Workspace
+
+USELESS = 1e12
+"""A run that costs this many times more than the same days in runs of one day can only be idle."""
+
+
+class Arcs(NamedTuple):
+    """Possible runs, each from one stop to the next."""
+
+    firm: Ints
+    start: Ints
+    end: Ints
+    level: Ints
+
+    @classmethod
+    def of(cls, space: Workspace, schedule: Schedule) -> Arcs:
+        firm, start, end, rate = schedule.runs()
+        return cls(firm, start, end, space.machines.level(firm, rate))
+
+    def take(self, rows: Flags | Ints) -> Arcs:
+        return self._make(column[rows] for column in self)
+
+
+def every_arc(space: Workspace, firm: int) -> Arcs:
+    """All of a firm's runs, but for those so long that a stop half-way would pay at any rate of their level."""
+    machines, horizon = space.machines, space.network.horizon
+    levels = np.arange(machines.level_count[firm])
+    floor = np.append(0.0, machines.top_rate[firm, levels[:-1]])
+    longest = machines.longest_runs(np.full_like(levels, firm), levels, floor)
+    start, days = np.arange(horizon)[:, None], np.arange(1, horizon + 1)
+    level, first, length = np.nonzero((days <= longest[:, None, None]) & (start + days <= horizon))
+    return Arcs(np.full_like(level, firm), first, first + length + 1, level)
+
+
+def regrets(space: Workspace, arcs: Arcs, value: Floats) -> Floats:
+    """How far the best schedule through each of one firm's arcs falls short of its best of all, at these values."""
+    machines, (firm, start, end, level) = space.machines, arcs
+    worth = value.cumsum()
+    margin = worth[end] - worth[start] - machines.cost_per_rate[firm, level, end - start]
+    profit = np.maximum(margin * machines.top_rate[firm, level], margin * machines.low_rate[firm, level])
+    profit -= machines.stop_costs(firm, level, end)
+    best = np.full((len(worth), len(worth)), -np.inf)
+    np.maximum.at(best, (start, end), profit)
+    before, after = np.zeros((2, len(worth)))
+    for day in range(1, len(worth)):
+        before[day] = (before[:day] + best[:day, day]).max()
+        after[-1 - day] = (best[-1 - day, -day:] + after[-day:]).max()
+    regret: Floats = before[-1] - (before[start] + profit + after[end])
+    return regret
+
+
+def joined(parts: Iterable[Arcs]) -> Arcs:
+    """All of these arcs, each once."""
+    return Arcs._make(np.unique(np.hstack([np.array(part) for part in parts]), axis=1))
+
+
+class RunVariables:
+    """The arcs of the ``open`` firms are to choose from. Any other firm's must tile the horizon, and are all taken."""
+
+    def __init__(self, exchange: Exchange, arcs: Arcs, open_firms: Flags) -> None:
+        self.arcs, self.exchange = arcs, exchange
+        machines = exchange.space.machines
+        firm, start, end, level = arcs
+        days = end - start
+        cost = machines.cost_per_rate[firm, level, days]
+        useless = cost > USELESS * days * (1 + machines.cost_per_rate[firm, level, 1])
+        self._low = machines.low_rate[firm, level]
+        self._top = np.where(useless, 0.0, machines.top_rate[firm, level])
+        self._open = open_firms[firm]
+
+        run = np.repeat(np.arange(len(firm)), days)
+        day = np.arange(len(run)) + (end + 1 - days.cumsum())[run]
+        self.rate = exchange.add_production(
+            firm,
+            np.where(useless, 0.0, cost),
+            (run, day, np.ones(len(run))),
+            lower=np.where(self._open, 0.0, self._low),
+            upper=self._top,
+        )
+        stop_cost = machines.stop_costs(firm, level, end)
+        closed = np.flatnonzero(~open_firms)
+        fixed_stops = exchange.space.by_firm(firm, stop_cost)[closed]
+        exchange.add_production(closed, fixed_stops, lower=1.0, upper=1.0)
+        self.taken = exchange.add_production(firm[self._open], stop_cost[self._open], upper=1.0, integer=True)
+        if len(self.taken):
+            self._tie_rates()
+            self._add_paths()
+
+    def schedule(self, values: Floats) -> Schedule:
+        taken = ~self._open
+        taken[self._open] = values[self.taken] > 0.5
+        rate = values[self.rate].clip(self._low, self._top)
+        firm, start, end, _ = self.arcs.take(taken)
+        return Schedule.of(self.exchange.space.network, Runs(firm, start, end, rate[taken]))
+
+    def taken_by(self, schedule: Schedule) -> Floats:
+        """1 for each open arc that the schedule uses."""
+        space = self.exchange.space
+        shape = (*schedule.ends.shape, schedule.ends.shape[1], space.machines.top_rate.shape[1])
+        mine, used = (np.ravel_multi_index(arcs, shape) for arcs in (self.arcs, Arcs.of(space, schedule)))
+        return np.isin(mine[self._open], used).astype(float)
+
+    def _tie_rates(self) -> None:
+        """low × taken ≤ rate ≤ top × taken."""
+        rate, low, top = self.rate[self._open], self._low[self._open], self._top[self._open]
+        for sign, limit, which in (1.0, top, slice(None)), (-1.0, low, low > 0):
+            variables = np.stack([rate[which], self.taken[which]])
+            values = sign * np.stack([np.ones_like(limit[which]), -limit[which]])
+            count = variables.shape[1]
+            self.exchange.program.add_rows(count, np.arange(count), variables, values, upper=0.0)
+
+    def _add_paths(self) -> None:
+        """One run starts at time 0, and one starts wherever another ends before the horizon."""
+        firm, start, end, _ = self.arcs.take(self._open)
+        horizon = self.exchange.space.network.horizon
+        inner = end < horizon
+        nodes, row = np.unique(np.append(firm * horizon + start, (firm * horizon + end)[inner]), return_inverse=True)
+        source = (nodes % horizon == 0).astype(float)
+        variables, signs = np.append(self.taken, self.taken[inner]), np.append(np.ones(len(firm)), -np.ones(inner.sum()))
+        self.exchange.program.add_rows(len(nodes), row, variables, signs, lower=source, upper=source)
