@@ -5,6 +5,9 @@
 >>> _ = program.add_rows(1, [0, 0], x, [2, 1], upper=7)
 >>> solve(program).objective
 12.0
+
+A search that is stopped keeps its best solution and bound. One limit: CBC hands its solution over only when it notices
+the stop, which inside a heuristic on a large model can take longer than the runner waits. The bound then stands alone.
 """
 
 from makebuy.mip._program import Program

@@ -5,7 +5,6 @@ from __future__ import annotations
 import atexit
 import os
 import queue
-import signal
 import subprocess
 import sys
 import threading
@@ -53,9 +52,8 @@ class Child:
             _idle[self.key].append(self)
 
     def interrupt(self) -> None:
-        """CBC answers this signal by ending its search with the best solution; HiGHS has reported its own already."""
-        if os.name == "posix":
-            self.process.send_signal(signal.SIGINT)
+        """Ask CBC to end its search and hand over its best solution. HiGHS reports its own as it finds them."""
+        self.requests.put(({"do": "stop"}, {}))
 
     def kill(self) -> None:
         self.process.kill()

@@ -19,7 +19,7 @@ from makebuy.mip._wire import Message
 
 BACKENDS = ("cbc", "highs")
 POLL = 0.02
-PATIENCE = 0.3
+PATIENCE = 0.4
 """Seconds that a back end gets to hand over its best solution once it should stop."""
 
 
@@ -111,11 +111,15 @@ class Session:
         else:
             child.kill()
         header, arrays = reply
+        timed_out = seconds < time_limit and header["status"] in ("feasible", "unknown") and header.get("stopped")
         objective, bound = (
             None if header.get(k) is None else header[k] + program.constant for k in ("objective", "bound")
         )
         if header.get("message") and context:
             context.note(header["message"])
+        elif context and timed_out and not context.should_stop():
+            # A back end is stopped a little early, so the context may not have seen its deadline pass.
+            context._stopped = "time-limit"
         values, duals = arrays.get("values"), arrays.get("duals")
         return Outcome(
             header["status"], values, objective, bound, duals, header.get("seconds", 0.0), header.get("message", "")
@@ -137,7 +141,11 @@ class Session:
                 best[0]["message"] = f"The {self._key[0]} process died (exit status {child.process.returncode})."
                 break
             if not reply[0].get("interim"):
-                return reply, not asked and not reply[0].get("message")
+                if reply[0]["status"] == "unknown" and "values" in best[1]:
+                    reply = ({**reply[0], **best[0]}, best[1])
+                elif reply[0]["status"] == "unknown" and reply[0].get("bound") is None:
+                    reply[0]["bound"] = best[0].get("bound")
+                return reply, not reply[0].get("message")
             best = ({**best[0], **reply[0]}, {**best[1], **reply[1]})
         return best, False
 

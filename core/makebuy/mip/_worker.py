@@ -1,11 +1,10 @@
-"""The child process: the only place that imports python-mip. Run as ``python -m makebuy.mip._worker BACKEND THREADS``."""
+"""The child process: the only place that imports python-mip. Its arguments are the back end and the thread count."""
 
 from __future__ import annotations
 
 import math
 import os
 import queue
-import signal
 import sys
 import threading
 import time
@@ -16,18 +15,22 @@ from typing import IO, Any
 import mip
 import numpy as np
 
+from makebuy.mip._cbc import Watch
 from makebuy.mip._highs import report_improvements, run_time
 from makebuy.mip._wire import Arrays, Message, receive, send
 
+INFEASIBLE = ("INFEASIBLE", "INT_INFEASIBLE")
 HAND_OVER = 0.1
 """Seconds before the deadline at which the back end is told to stop."""
+CBC_SHARE, CBC_MOST = 0.05, 3.0
+"""CBC is told sooner, by this share of its time up to these seconds: its heuristics overrun, and a kill loses all."""
 
 
 class Holder:
     """One model. It always minimises, since the back ends disagree on the signs of a maximum's duals and bounds."""
 
-    def __init__(self, backend: str, threads: int, sense: str, replies: IO[bytes]) -> None:
-        self.backend, self.replies = backend, replies
+    def __init__(self, backend: str, threads: int, sense: str, replies: IO[bytes], stop: threading.Event) -> None:
+        self.backend, self.replies, self.stop = backend, replies, stop
         self.sign = 1.0 if sense == "min" else -1.0
         self.model = mip.Model(solver_name=mip.CBC if backend == "cbc" else mip.HIGHS)
         self.model.verbose = 0
@@ -40,6 +43,7 @@ class Holder:
         self.zero: Any = None
         self.callback: Any = None
         self.seconds = 0.0
+        self.deadline = math.inf
 
     def add_variables(self, data: Arrays) -> None:
         costs = (self.sign * data["cost"]).tolist()
@@ -72,18 +76,42 @@ class Holder:
         model.max_mip_gap, model.max_mip_gap_abs, model.seed = request["gap"], 1e-9, request["seed"]
         if "start" in data and not linear:
             model.start = list(zip(self.variables, data["start"].tolist(), strict=True))
-        seconds = min(max(request["until"] - time.time() - HAND_OVER, 0.01), 1e8)
-        if self.backend == "highs" and not linear:
-            self.callback = report_improvements(self.model, [variable.idx for variable in self.variables], self.report)
+        seconds = request["until"] - time.time() - HAND_OVER
+        if self.backend == "cbc" and not linear:
+            self.deadline = time.monotonic() + max(seconds - min(CBC_SHARE * seconds, CBC_MOST), 0.01)
+            return self._search_with_cbc(request["nodes"])
+        seconds = max(seconds, 0.01)
+        self.deadline = time.monotonic() + seconds
         if self.backend == "highs" and linear:
-            seconds += run_time(self.model)
-        limits = {"max_seconds": seconds, "max_nodes": request["nodes"] or mip.INT_MAX}
+            seconds += run_time(model)
+        elif self.backend == "highs":
+            self.callback = report_improvements(model, [variable.idx for variable in self.variables], self.report)
         relax = linear and (self.backend == "cbc" or self.integers > 0)
-        status = model.optimize(relax=relax, **limits).name
-        if status in ("INFEASIBLE", "INT_INFEASIBLE") and self.backend == "cbc" and not linear:
-            model.preprocess = 0  # CBC's preprocessing has called feasible models infeasible.
-            status = model.optimize(**limits).name
-        return self._reply(status, linear)
+        return self._reply(self._optimise(seconds, request["nodes"], relax), linear)
+
+    def should_stop(self) -> bool:
+        return self.stop.is_set() or time.monotonic() >= self.deadline
+
+    def _search_with_cbc(self, nodes: int | None) -> Message:
+        self.callback = watch = Watch(self.model, self.report, self.should_stop)
+        status = self._optimise(self.deadline - time.monotonic(), nodes)
+        if status in INFEASIBLE and not self.should_stop():
+            self.model.preprocess = 0  # CBC's preprocessing has called feasible models infeasible.
+            status = self._optimise(self.deadline - time.monotonic(), nodes)
+        if not self.should_stop() and status not in ("FEASIBLE", "NO_SOLUTION_FOUND"):
+            return self._reply(status, linear=False)
+        header, arrays = self._reply("FEASIBLE" if status in ("OPTIMAL", "FEASIBLE") else "ERROR", linear=False)
+        bound = watch.bound
+        if arrays:
+            objective, last = self.sign * header["objective"], self.model.objective_bound
+            # The last bound holds if no node was cut short, unless it is the mark of that: the incumbent's own value.
+            whole = not self.should_stop() or bound == -math.inf
+            bound = last if whole and last < objective - 1e-6 * (1 + abs(objective)) else min(bound, objective)
+        return header | {"bound": self._signed(bound)}, arrays
+
+    def _optimise(self, seconds: float, nodes: int | None, relax: bool = False) -> str:
+        limits = {"max_seconds": min(max(seconds, 0.01), 1e8), "max_nodes": nodes or mip.INT_MAX}
+        return str(self.model.optimize(relax=relax, **limits).name)
 
     def report(self, values: Any, bound: float) -> None:
         """Send a solution found on the way, which stands if the process has to be killed."""
@@ -94,7 +122,7 @@ class Holder:
 
     def _reply(self, status: str, linear: bool) -> Message:
         """The status comes first: after a failed solve, python-mip still shows the previous values."""
-        if status in ("INFEASIBLE", "INT_INFEASIBLE", "UNBOUNDED"):
+        if status in (*INFEASIBLE, "UNBOUNDED"):
             return {"status": "unbounded" if status == "UNBOUNDED" else "infeasible"}, {}
         if status != "OPTIMAL" and (linear or status not in ("FEASIBLE", "TRUNCATED") or not self.model.num_solutions):
             searched = status == "NO_SOLUTION_FOUND" and not linear and self.backend == "highs"
@@ -132,19 +160,23 @@ def _entries(data: Arrays) -> Iterator[tuple[list[int], list[float]]]:
     return ((indices[first:last], values[first:last]) for first, last in pairwise(data["starts"].tolist()))
 
 
-def _listen(requests: queue.SimpleQueue[Message]) -> None:
+def _listen(requests: queue.SimpleQueue[Message], stop: threading.Event) -> None:
     while (message := receive(sys.stdin.buffer)) is not None:
-        requests.put(message)
+        if message[0]["do"] == "stop":
+            stop.set()
+        else:
+            stop.clear()
+            requests.put(message)
     os._exit(0)  # The parent has gone, perhaps killed: do not finish a search for nobody.
 
 
 def main(backend: str, threads: int) -> None:
-    signal.signal(signal.SIGINT, lambda *_: None)
     # CBC prints whatever its verbosity, so the replies move off standard output.
     replies = os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)
     requests: queue.SimpleQueue[Message] = queue.SimpleQueue()
-    threading.Thread(target=_listen, args=(requests,), daemon=True).start()
+    stop = threading.Event()
+    threading.Thread(target=_listen, args=(requests, stop), daemon=True).start()
     mip.Model(solver_name=mip.CBC if backend == "cbc" else mip.HIGHS)  # Loads the library off any solve's clock.
     holder = None
     while True:
@@ -154,15 +186,15 @@ def main(backend: str, threads: int) -> None:
             continue
         began = time.perf_counter()
         try:
-            holder = holder or Holder(backend, threads, request["sense"], replies)
+            holder = holder or Holder(backend, threads, request["sense"], replies, stop)
             if request["do"] == "solve":
                 header, arrays = holder.solve(request, data)
-                send(replies, header | {"seconds": holder.seconds + time.perf_counter() - began}, arrays)
+                timing = {"seconds": holder.seconds + time.perf_counter() - began, "stopped": holder.should_stop()}
+                send(replies, header | timing, arrays)
                 holder.seconds = 0.0
             else:
-                {"variables": holder.add_variables, "rows": holder.add_rows, "bounds": holder.set_bounds}[
-                    request["do"]
-                ](data)
+                steps = {"variables": holder.add_variables, "rows": holder.add_rows, "bounds": holder.set_bounds}
+                steps[request["do"]](data)
                 holder.seconds += time.perf_counter() - began
         except Exception as error:
             send(replies, {"status": "unknown", "message": f"The {backend} back end failed: {error!r}."}, {})
