@@ -21,6 +21,8 @@ ROUNDING = 1e-12
 SLICE_SECONDS = 0.1
 OFFER_SHARE = 0.05
 """The share of the time that goes into offering plans along the way. The evaluator is far slower than the fitness."""
+OVERRUN = 0.1
+"""Seconds past the deadline by which the last offer should be in. Where offers take longer, the search ends early."""
 
 
 class Stopped(Exception):  # noqa: N818
@@ -40,6 +42,7 @@ class Search:
         self._best: Vectors | None = None
         self._offered: Vectors | None = None
         self._next_offer = 0.0
+        self._reserve = 0.0
         self._slice = context.threads
 
     def affordable(self, population: int, least: int, genes: int = sys.maxsize) -> int:
@@ -61,7 +64,7 @@ class Search:
         costs = np.empty(len(population))
         done = 0
         while done < len(population):
-            if self._best is not None and self._context.should_stop():
+            if self._best is not None and self._context.remaining() <= self._reserve:
                 raise Stopped
             rows, began = population[done : done + self._slice], time.monotonic()
             # fmin turns NaN into the worst cost.
@@ -90,7 +93,8 @@ class Search:
             self._offered = self._best
             # Tentative, since some models have vectors that decode to no valid plan.
             self._context.offer(self._encoding.decode(self._best), tentative=True)
-            self._next_offer = began + (time.monotonic() - began) / OFFER_SHARE
+            seconds = time.monotonic() - began
+            self._next_offer, self._reserve = began + seconds / OFFER_SHARE, max(seconds - OVERRUN, 0.0)
 
 
 @contextmanager

@@ -11,10 +11,11 @@ import numpy as np
 from makebuy import Context, InputError, Problem, Solver, option
 from makebuy_search.search import Search, Vectors, searching
 
-FULL_COVARIANCE = 200
+FULL_COVARIANCE = 50
 """The most genes for which the whole covariance matrix is learnt: that takes their cube in time."""
 MOST_GENES = 100_000
 """Beyond this, one generation inside the package outlasts the moment within which a solver must stop."""
+POPULATION_GENES = 20 * MOST_GENES
 
 
 @dataclass(frozen=True)
@@ -23,7 +24,7 @@ class CmaEs(Solver[Problem]):
 
     name = "cma-es"
 
-    population: int | None = option(None, "Vectors in a generation; by default 4 + 3 ln(genes).", minimum=4)
+    population: int | None = option(None, "Vectors in a generation; by default 4 + 2 × genes, up to 60.", minimum=4)
     iterations: int = option(1000, "The most generations.", minimum=0)
     step: float = option(0.3, "The first standard deviation of each gene.", minimum=1e-6, maximum=1)
 
@@ -52,7 +53,8 @@ class CmaEs(Solver[Problem]):
         if size > FULL_COVARIANCE:
             context.note(f"With {size:,} genes, cma-es adapted only the diagonal of its covariance matrix.")
         settings = {
-            "popsize": search.affordable(self.population or 4 + int(3 * math.log(size)), least=4),
+            # The package's 4 + 3 ln(genes) suits smooth functions, and gets stuck on a decoder's steps.
+            "popsize": search.affordable(self.population or min(4 + 2 * size, 60), 4, POPULATION_GENES),
             "CMA_diagonal": size > FULL_COVARIANCE,
             "maxiter": math.inf,
             # Decoders have plateaus, where the default would stop at the first generation of equal costs.

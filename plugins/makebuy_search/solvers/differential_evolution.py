@@ -32,6 +32,8 @@ class DifferentialEvolution(Solver[Problem]):
             # SciPy's own population has 15 members for every gene, far too many for long vectors.
             count = search.affordable(self.population, LEAST_POPULATION, MOST_GENES)
             first = context.rng.random((count, search.size))
+            # Long random vectors are all alike, so the centre and two corners give the first differences a direction.
+            first[:3] = [[0.5], [0.0], [1.0]]
             if search.start is not None:
                 first[0] = search.start
             # A plan is in hand before the import, which may outlast a short time limit.

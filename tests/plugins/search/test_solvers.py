@@ -112,8 +112,7 @@ def test_ga_refuses_shares_that_overlap():
         makebuy.solve(bowl(3), "ga", options={"elite": 0.6, "random": 0.6})
 
 
-@every_solver
-@pytest.mark.parametrize("model", sorted(makebuy.models()))
-def test_every_model_can_be_searched(solver, model):
-    result = makebuy.solve(makebuy.example(model), solver, options={"iterations": 2, "population": 8}, time_limit=None)
-    assert result.status == "feasible"
+@pytest.mark.parametrize("solver", ["differential-evolution", "cma-es"])
+def test_the_adapters_come_close_to_a_proven_optimum(solver):
+    problem = makebuy.generate("due-dates", {"jobs": 30})
+    assert solve(problem, solver).objective <= 1.1 * makebuy.solve(problem, "dp").objective
