@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Mapping
 from datetime import date
+from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -15,6 +16,8 @@ from makebuy._result import Progress, Result
 from makebuy._table import Table, plain_values
 
 FORMAT = 1
+GUIDE = "guide"
+"""The sheet of a template that explains the others."""
 _SCALARS = ("seconds", "seed", "stopped", "time_limit", "threads", "version", "instance_hash")
 
 
@@ -50,11 +53,20 @@ def without_empty(table: Table, names: list[str]) -> Table:
 
 
 def instance_document(problem: Problem) -> dict[str, Any]:
-    tables = {
-        name: [{column: value for column, value in row.items() if value is not None} for row in table_rows(table)]
-        for name, table in instance_tables(problem).items()
-    }
-    return {**instance_settings(problem), **tables}
+    return {**instance_settings(problem), **instance_tables(problem)}
+
+
+def with_rows(document: Mapping[str, Any], *, nulls: bool = True) -> dict[str, Any]:
+    """A document with each Table as a list of rows. TOML has no null, so it leaves those entries out."""
+
+    def convert(value: Any) -> Any:
+        if isinstance(value, Table):
+            return table_rows(value) if nulls else convert(table_rows(value))
+        if isinstance(value, Mapping):
+            return with_rows(value, nulls=nulls)
+        return list(map(convert, value)) if isinstance(value, list) else value
+
+    return {name: convert(value) for name, value in document.items() if nulls or value is not None}
 
 
 def result_document(result: Result) -> dict[str, Any]:
@@ -72,8 +84,8 @@ def result_document(result: Result) -> dict[str, Any]:
         "parts": plain(result.parts),
         "metrics": plain(result.metrics),
         "notes": list(result.notes),
-        "plan": {name: table_rows(table) for name, table in result.plan.items()},
-        "details": {name: table_rows(table) for name, table in result.details.items()},
+        "plan": dict(result.plan),
+        "details": dict(result.details),
         "history": [progress._asdict() for progress in result.history],
     }
 
@@ -82,13 +94,17 @@ def read_result_document(document: Mapping[str, Any], source: str = "") -> Resul
     check_format(document.get("format", FORMAT), source)
     try:
         return Result(
-            **{name: document[name] for name in ("model", "solver", "status", "sense", "objective", "bound")},
-            **{name: document[name] for name in (*_SCALARS, "options", "parts") if name in document},
+            **{name: document[name] for name in ("model", "solver", "status", "sense")},
+            **{
+                name: document[name]
+                for name in (*_SCALARS, "objective", "bound", "options", "parts")
+                if name in document
+            },
             metrics={name: math.nan if v is None else v for name, v in document.get("metrics", {}).items()},
             notes=tuple(document.get("notes", ())),
             plan=_plan(document["model"], document["plan"]),
             details={name: _table(rows) for name, rows in document.get("details", {}).items()},
-            history=tuple(Progress(**entry) for entry in document.get("history", ())),
+            history=tuple(Progress(*map(entry.get, Progress._fields)) for entry in document.get("history", ())),
         )
     except (KeyError, TypeError, AttributeError, ValueError) as error:
         raise InputError(Fault(f"it is not a saved result ({type(error).__name__}: {error})", source)) from None
@@ -133,7 +149,7 @@ def _holds_something(column: np.ndarray[Any, Any]) -> bool:
 
 def _table(rows: list[dict[str, Any]]) -> Table:
     columns = {}
-    for name in rows[0] if rows else ():
+    for name in dict.fromkeys(chain.from_iterable(rows)):
         values = [row.get(name) for row in rows]
         kinds = set(map(type, values))
         numeric = kinds <= {int, float, type(None)} and kinds != {int}

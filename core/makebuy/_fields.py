@@ -36,7 +36,7 @@ class Field:
     _: KW_ONLY
     default: Any = ...
     unit: str = ""
-    """Shown in templates and docs. Columns whose unit is "time" are brought to one unit if their headers name several."""
+    """Shown in templates and docs. Columns of "time" are brought to one unit if their headers name several."""
     aliases: tuple[str, ...] = ()
     """Other headers that mean this field, best first. Case, spacing and punctuation do not matter."""
     minimum: float | None = None
@@ -48,6 +48,8 @@ class Field:
     """The instance table whose one key column must hold each value. Instance tables only: evaluators judge plans."""
     check: Callable[[str], object] | None = None
     """For text: raises ValueError, saying what was expected, for a value that will not do."""
+    unless: str = ""
+    """For a column with a default: it is required all the same, unless the instance has this setting."""
 
     @property
     def required(self) -> bool:
@@ -67,5 +69,20 @@ class TableSpec:
     optional: bool = False
     """Whether the table may be left out, and is then empty."""
     aliases: tuple[str, ...] = ()
+    decisions: tuple[str, ...] = ()
+    """In a plan: the columns whose change a sweep reports, row by ``key``. By default, all but the key."""
     across: tuple[str, str] | None = None
     """(label, value): the table may also come with a column per label, such as ("period", "quantity")."""
+
+
+def meaning(field: Field) -> str:
+    """A field's help, with its unit, its choices and whether it may be left empty."""
+    facts = [f"Unit: {field.unit}."] if field.unit not in ("", "time", "money") else []
+    if field.choices:
+        facts.append(f"One of: {', '.join(field.choices)}.")
+    if field.required or field.unless:
+        facts.append(f"Required unless {field.unless} is set." if field.unless else "Required.")
+    else:
+        default = f"{field.default:g}" if isinstance(field.default, float) else field.default
+        facts.append("Optional." if default in (None, (), "") else f"Default: {default}.")
+    return " ".join([field.help, *facts])

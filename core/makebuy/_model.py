@@ -55,7 +55,7 @@ class Model:
     summary: Callable[[Any, Result], Summary] | None = None
     """Describes a result that has a plan."""
     charts: tuple[Callable[..., Axes | None], ...] = ()
-    """Each is ``chart(problem, result, ax=None)``: it sets a title, and returns None if the result has nothing for it."""
+    """Each is ``chart(problem, result, ax=None)``: it sets a title, and returns None if it has nothing to show."""
     explain: Callable[[Any, Result, float], Summary] | None = None
     """``explain(problem, result, time_limit)`` says what would change a result that has a plan."""
 

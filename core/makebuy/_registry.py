@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from functools import cache
 from importlib.metadata import entry_points
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import pluggy
 
@@ -18,8 +18,12 @@ from makebuy._hooks import Format
 from makebuy._model import Model
 from makebuy._solver import Solver, option_fields
 
+if TYPE_CHECKING:
+    import click
+
 RESTRICTION = "MAKEBUY_PLUGINS"
 BUILT_IN_SUFFIXES = (".csv", ".tsv", ".txt", ".json", ".toml", ".xlsx", ".xlsm", ".xls", ".ods", ".html")
+BUILT_IN_COMMANDS = ("solve", "check", "explain", "sweep", "example", "generate", "list", "bench", "new-plugin")
 
 
 @dataclass
@@ -38,8 +42,9 @@ class Registry:
         self.models: dict[str, Model] = {}
         self.solvers: list[type[Solver[Any]]] = []
         self.formats: dict[str, Format] = {}
+        self.commands: dict[str, click.Command] = {}
         self.owners: dict[object, Plugin] = {}
-        """The plugin that each model, solver and format came from."""
+        """The plugin that each model, solver, format and command came from."""
 
     def discover(self) -> None:
         """Load the installed plugins, or those that MAKEBUY_PLUGINS names. Ours go first, and so keep their names."""
@@ -78,6 +83,7 @@ class Registry:
         models = list(self._offers(module, "makebuy_models", lambda item: isinstance(item, Model)))
         solvers = list(self._offers(module, "makebuy_solvers", _is_solver))
         formats = list(self._offers(module, "makebuy_formats", lambda item: isinstance(item, Format)))
+        commands = list(self._offers(module, "makebuy_commands", _is_command))
         for model in models:
             if self._claim(plugin, model, f"model name {model.name!r}", self.models.get(model.name)):
                 self.models[model.name] = model
@@ -90,6 +96,11 @@ class Registry:
                 plugin.problems.append(f"the suffix {form.suffix!r} is built in, so its format is left out")
             elif self._claim(plugin, form, f"suffix {form.suffix!r}", self.formats.get(form.suffix)):
                 self.formats[form.suffix] = form
+        for command in commands:
+            if command.name in BUILT_IN_COMMANDS:
+                plugin.problems.append(f"the command {command.name!r} is built in, so it is left out")
+            elif self._claim(plugin, command, f"command name {command.name!r}", self.commands.get(command.name)):
+                self.commands[command.name] = command
         plugin.loaded = True
 
     def _offers(self, module: object, hook: str, valid: Callable[[Any], bool]) -> Iterator[Any]:
@@ -156,6 +167,12 @@ def _is_solver(item: Any) -> bool:
         return False
     option_fields(item)
     return True
+
+
+def _is_command(item: Any) -> bool:
+    import click
+
+    return isinstance(item, click.Command) and bool(item.name)
 
 
 def _clash(one: type[Solver[Any]], other: type[Solver[Any]]) -> bool:

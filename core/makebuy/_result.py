@@ -59,9 +59,9 @@ class Result:
 
     def to_dict(self) -> dict[str, Any]:
         """The result as plain JSON values, in the stored format."""
-        from makebuy._documents import result_document
+        from makebuy._documents import result_document, with_rows
 
-        return result_document(self)
+        return with_rows(result_document(self))
 
     @staticmethod
     def from_dict(document: Mapping[str, Any]) -> Result:

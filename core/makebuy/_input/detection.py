@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 
 from makebuy._errors import Fault, InputError, unknown_name
-from makebuy._fields import TableSpec
+from makebuy._fields import Field, TableSpec
 from makebuy._input.headers import Match, match_headers, spelling
 from makebuy._input.settings import find_field
 from makebuy._input.sheets import Hints, Sheet, Source, is_blank
@@ -52,11 +52,25 @@ def lay_out(specs: Sequence[TableSpec], source: Source, hints: Hints) -> Layout:
     return layout
 
 
-def detect(models: Iterable[Model], source: Source, hints: Hints, settings: Iterable[str]) -> tuple[Model, Layout]:
+def tables_wanted(model: Model, settings: Mapping[str, object]) -> tuple[TableSpec, ...]:
+    """The model's tables, with the columns required that none of these settings stands in for."""
+    given = {
+        found.name for name, v in settings.items() if (found := find_field(model.settings, name)) and not is_blank(v)
+    }
+
+    def wanted(column: Field) -> Field:
+        return replace(column, default=...) if column.unless and column.unless not in given else column
+
+    return tuple(replace(spec, columns=tuple(map(wanted, spec.columns))) for spec in model.tables)
+
+
+def detect(
+    models: Iterable[Model], source: Source, hints: Hints, settings: Mapping[str, object]
+) -> tuple[Model, Layout]:
     """The model that the tables and columns point to."""
     fits = []
     for model in models:
-        layout = lay_out(model.tables, source, hints)
+        layout = lay_out(tables_wanted(model, settings), source, hints)
         known_settings = sum(find_field(model.settings, name) is not None for name in settings)
         fits.append((layout.score + known_settings, layout.complete, model, layout))
     if not fits:

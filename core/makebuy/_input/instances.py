@@ -10,12 +10,12 @@ from typing import Any, Literal
 
 import numpy as np
 
-from makebuy._documents import check_format
+from makebuy._documents import GUIDE, check_format
 from makebuy._errors import FAULTS_SHOWN, Fault, InputError, unknown_name
 from makebuy._fields import Field, TableSpec
 from makebuy._input.cells import as_text
 from makebuy._input.conventions import Conventions
-from makebuy._input.detection import Layout, detect, lay_out
+from makebuy._input.detection import Layout, detect, lay_out, tables_wanted
 from makebuy._input.documents import as_sheet, from_mapping
 from makebuy._input.files import open_source
 from makebuy._input.headers import spelling
@@ -121,9 +121,9 @@ def _build(source: Source, model: Model | None, overrides: Mapping[str, Any], hi
     places = {name: place for name, place in source.places.items() if name not in overrides}
     given = {name: value for name, value in given.items() if name not in overrides} | dict(overrides)
     if model is None:
-        model, layout = detect(registry().models.values(), source, hints, list(given))
+        model, layout = detect(registry().models.values(), source, hints, given)
     else:
-        layout = lay_out(model.tables, source, hints)
+        layout = lay_out(tables_wanted(model, given), source, hints)
 
     valued = [v for name, v in given.items() if (field := find_field(model.settings, name)) and field.kind != "text"]
     conventions = Conventions(hints, (*evidence(list(layout.matches.values())), valued))
@@ -143,7 +143,9 @@ def _build(source: Source, model: Model | None, overrides: Mapping[str, Any], hi
 
     notes = [*source.notes, *(note for reading in readings.values() for note in reading.notes)]
     notes += [
-        f"{sheet.source}: not used, as it is no table of {model.name}" for sheet in layout.unused if sheet.columns
+        f"{sheet.source}: not used, as it is no table of {model.name}"
+        for sheet in layout.unused
+        if sheet.columns and sheet.name != GUIDE
     ]
     tables = {s.name: Table(readings[s.name].columns) if s.name in readings else empty_table(s) for s in model.tables}
     problem = model.problem(model, settings, tables, {name: r.origin for name, r in readings.items()}, notes)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-import time
+from collections.abc import Callable
 
 import numpy as np
 
@@ -14,13 +14,14 @@ from makebuy_ext.scheduling.pareto import best_join, extend
 FAR = 2**61
 NOTHING: Ints = np.empty((0, 2), np.int64)
 MEMORY = 2**30
+Stop = Callable[[], bool]
 
 
 class TooLargeError(Exception):
     """The DP would overrun its time or its memory; the message says which."""
 
 
-def displacement(machine: Machine, values: Floats, deadline: float) -> Floats:
+def displacement(machine: Machine, values: Floats, stop: Stop) -> Floats:
     """For each free job, the value that keeping it costs the other jobs; infinite for the rest.
 
     A forward and a backward frontier meet at each job. Only every √n-th forward one is stored.
@@ -34,7 +35,7 @@ def displacement(machine: Machine, values: Floats, deadline: float) -> Floats:
         frontiers = [frontier]
         for ticks, value, room in jobs[first : first + stride]:
             frontiers.append(extend(frontiers[-1], frontiers[-1], ticks, value, 0, room))
-            _check(deadline, frontiers[-1].nbytes * 2 * min(stride, len(jobs)))
+            _check(stop, frontiers[-1].nbytes * 2 * min(stride, len(jobs)))
         return frontiers
 
     stored = [np.zeros((1, 2), np.int64)]
@@ -51,11 +52,11 @@ def displacement(machine: Machine, values: Floats, deadline: float) -> Floats:
             assert beside is not None
             costs[machine.order[positions[at]]] = (without - beside) / scale
             after = extend(after, after, ticks, value, -room, 0)
-            _check(deadline, after.nbytes * 4)
+            _check(stop, after.nbytes * 4)
     return costs
 
 
-def least_costs(machine: Machine, made: Floats, bought: Floats, late: Floats, most: int, deadline: float) -> Floats:
+def least_costs(machine: Machine, made: Floats, bought: Floats, late: Floats, most: int, stop: Stop) -> Floats:
     """The least cost with exactly 0, 1, … ``most`` jobs counted late; infinite where there is no such plan.
 
     A job costs ``made`` on the machine on time, ``bought`` elsewhere on time (infinite if it cannot be), or ``late``.
@@ -70,11 +71,11 @@ def least_costs(machine: Machine, made: Floats, bought: Floats, late: Floats, mo
             if options[1, at] < np.inf:
                 frontier = extend(frontier, levels[count], 0, -buy, 0, FAR)
             levels[count] = extend(frontier, levels[count], ticks, -make, 0, room) if machine.free[at] else frontier
-        _check(deadline, 2 * sum(level.nbytes for level in levels))
+        _check(stop, 2 * sum(level.nbytes for level in levels))
     return np.array([-level[-1, 1] / scale if len(level) else np.inf for level in levels])
 
 
-def in_given_order(machine: Machine, order: Ints, costs: Floats, deadline: float) -> Mask:
+def in_given_order(machine: Machine, order: Ints, costs: Floats, stop: Stop) -> Mask:
     """The cheapest jobs to make when all that are made, late or not, run in the given order.
 
     The rows of ``costs`` are each job's cost made on time, made late, and bought; infinite forbids.
@@ -84,8 +85,14 @@ def in_given_order(machine: Machine, order: Ints, costs: Floats, deadline: float
     whole = whole_values(np.where(np.isfinite(costs), costs, 0.0).ravel())[0].reshape(3, -1)[:, order].T.tolist()
     # Each way to handle a job: (made, ticks, value, ceiling).
     ways = [
-        [way for way, ok in zip([(True, ticks, -a, due), (True, ticks, -b, FAR), (False, 0, -c, FAR)], oks, strict=True) if ok]
-        for ticks, due, (a, b, c), oks in zip(machine.ticks[position].tolist(), machine.deadline[position].tolist(), whole, allowed, strict=True)
+        [
+            way
+            for way, ok in zip([(True, ticks, -a, due), (True, ticks, -b, FAR), (False, 0, -c, FAR)], oks, strict=True)
+            if ok
+        ]
+        for ticks, due, (a, b, c), oks in zip(
+            machine.ticks[position].tolist(), machine.deadline[position].tolist(), whole, allowed, strict=True
+        )
     ]
     frontiers, held = [np.zeros((1, 2), np.int64)], 0
     for choices in ways:
@@ -94,7 +101,7 @@ def in_given_order(machine: Machine, order: Ints, costs: Floats, deadline: float
             frontier = extend(frontier, frontiers[-1], ticks, value, 0, ceiling)
         frontiers.append(frontier)
         held += frontier.nbytes
-        _check(deadline, held + 4 * frontier.nbytes)
+        _check(stop, held + 4 * frontier.nbytes)
 
     made = np.zeros(len(order), bool)
     load, total = frontiers.pop()[-1].tolist()
@@ -111,8 +118,8 @@ def _holds(frontier: Ints, load: int, value: int) -> bool:
     return bool(at < len(frontier) and frontier[at].tolist() == [load, value])
 
 
-def _check(deadline: float, memory: int) -> None:
+def _check(stop: Stop, memory: int) -> None:
     if memory > MEMORY:
         raise TooLargeError(f"it would need more than {MEMORY >> 20:,} MB")
-    if time.monotonic() > deadline:
+    if stop():
         raise TooLargeError("it did not finish within the time limit")

@@ -42,6 +42,11 @@ def whole_values(values: Floats) -> tuple[Ints, float, bool]:
     return np.floor(values * fine).astype(np.int64), fine, False
 
 
+def moderate(numbers: Ints, limit: float = 1e6) -> float:
+    """What to divide by so that none is above the limit; 1 if none is."""
+    return max(1.0, float(numbers.max(initial=0)) / limit)
+
+
 def _whole(column: Floats, scale: int) -> bool:
     if scale == 1:
         return bool((np.rint(column) == column).all())

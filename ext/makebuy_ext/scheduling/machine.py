@@ -98,7 +98,9 @@ class Machine:
     def timetable(self, sequence: Ints) -> tuple[Floats, Floats]:
         """Each job's start and finish when these run back to back from 0; NaN for the others."""
         times = self.times[sequence]
-        ends = np.cumsum(np.rint(times * self.scale)) / self.scale if self.exact else np.cumsum(times, dtype=np.longdouble)
+        ends = (
+            np.cumsum(np.rint(times * self.scale)) / self.scale if self.exact else np.cumsum(times, dtype=np.longdouble)
+        )
         start, finish = np.full((2, len(self.times)), np.nan)
         finish[sequence] = ends
         start[sequence[1:]] = ends[:-1]

@@ -17,7 +17,7 @@ DENSE_TICKS = 1024
 FIRST_JOBS = 64
 GROWTH = 4
 CHEAP_TRAIL = 1 << 19
-"""Bytes. Keeping a trail slows the table severalfold, so a larger pass repeats itself only if it finds a better plan."""
+"""Bytes. Keeping a trail slows the table severalfold, so a larger pass is repeated with one only if it finds a gain."""
 
 
 class Search:

@@ -1,0 +1,69 @@
+"""Everything that is installed, as plain data: the source of `makebuy list` and of the reference page."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import asdict
+from typing import Any
+
+from makebuy._documents import FORMAT, plain
+from makebuy._fields import Field, TableSpec, meaning
+from makebuy._model import Model
+from makebuy._registry import registry
+from makebuy._solver import Solver, describe, option_fields
+
+
+def catalogue(only: Model | None = None) -> dict[str, Any]:
+    found = registry()
+    return {
+        "format": FORMAT,
+        "models": [_model(model) for model in ([only] if only else found.models.values())],
+        "solvers": [_solver(solver) for solver in (found.solvers_for(only).values() if only else found.solvers)],
+        "formats": [{"suffix": suffix, "plugin": found.owners[form].name} for suffix, form in found.formats.items()],
+        "plugins": [asdict(plugin) for plugin in found.plugins],
+    }
+
+
+def _model(model: Model) -> dict[str, Any]:
+    return {
+        "name": model.name,
+        "title": model.title,
+        "plugin": registry().owners[model].name,
+        "sense": model.sense,
+        "default_solver": model.default_solver,
+        "settings": _fields(model.settings),
+        "tables": list(map(_table, model.tables)),
+        "plan": list(map(_table, model.plan)),
+        "generator": _fields(model.generator.settings) if model.generator else None,
+        "solvers": list(map(_solver, registry().solvers_for(model).values())),
+    }
+
+
+def _solver(solver: type[Solver[Any]]) -> dict[str, Any]:
+    return {
+        "name": solver.name,
+        "description": describe(solver),
+        "plugin": registry().owners[solver].name,
+        "models": list(solver.models),
+        "options": _fields(option_fields(solver)),
+    }
+
+
+def _table(spec: TableSpec) -> dict[str, Any]:
+    columns = _fields(spec.columns)
+    return {"name": spec.name, "help": spec.help, "optional": spec.optional, "key": list(spec.key), "columns": columns}
+
+
+def _fields(fields: Iterable[Field]) -> list[dict[str, Any]]:
+    return [
+        {
+            "name": field.name,
+            "kind": field.kind,
+            "meaning": meaning(field),
+            "required": field.required,
+            "default": None if field.required else plain(field.default),
+            "choices": list(field.choices),
+            "aliases": list(field.aliases),
+        }
+        for field in fields
+    ]

@@ -1,0 +1,41 @@
+"""`makebuy check`."""
+
+import sys
+from pathlib import Path
+
+import click
+
+from makebuy import _solve
+from makebuy._cli.options import PATH, json_option, reads_instance, seed_option, threads_option
+from makebuy._documents import plain
+from makebuy._input import load_plan
+from makebuy._input.sheets import Hints
+from makebuy._problem import Problem
+
+
+@click.command()
+@reads_instance
+@click.argument("plan", type=PATH)
+@seed_option
+@threads_option
+@json_option
+def check(problem: Problem, plan: Path, seed: int, threads: int | None, as_json: bool) -> None:
+    """Give the cost and the violations of anyone's plan.
+
+    PLAN is a saved result, any JSON with a `plan` key, or the plan's tables in a workbook, CSV files or a folder.
+    Exit status: 0 valid, 1 violations, 2 bad input.
+    """
+    flags = click.get_current_context().params
+    tables = load_plan(problem, plan, Hints(decimal=flags["decimal"], date_order=flags["date_order"]))
+    evaluation = _solve.check(problem, tables, seed=seed, threads=threads)
+    if as_json:
+        from makebuy._output.documents import json_text
+
+        names = ("feasible", "objective", "parts", "metrics", "violations", "details")
+        sys.stdout.write(json_text({name: plain(getattr(evaluation, name)) for name in names}, escaped=True))
+    else:
+        from makebuy._output.report import report_on_check
+        from makebuy._output.terminal import print_report
+
+        print_report(report_on_check(evaluation, problem.model))
+    raise SystemExit(0 if evaluation.feasible else 1)

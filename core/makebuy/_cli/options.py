@@ -1,0 +1,89 @@
+"""The flags that several commands share."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from functools import wraps
+from pathlib import Path
+from typing import Any
+
+import click
+
+from makebuy._cli.messages import tell
+from makebuy._input import load
+
+Command = Callable[..., None]
+PATH = click.Path(path_type=Path, readable=False)
+
+
+def pairs(_: click.Context, flag: click.Parameter, texts: Sequence[str]) -> dict[str, str]:
+    """KEY=VALUE flags as a mapping. Where the key is optional, it is ""."""
+    found = {}
+    for text in texts:
+        key, equals, value = text.partition("=")
+        if not (equals and key.strip()) and not (flag.metavar or "").startswith("["):
+            raise click.BadParameter(f"expected {flag.metavar}, found {text!r}")
+        found[key.strip() if equals else ""] = value if equals else text
+    return found
+
+
+def pair_option(flag: str, name: str, metavar: str, help: str) -> Callable[[Command], Command]:
+    return click.option(flag, name, metavar=metavar, multiple=True, callback=pairs, help=f"{help} Repeatable.")
+
+
+seed_option = click.option("--seed", type=int, default=0, metavar="N", help="Seed of all randomness.  [default: 0]")
+threads_option = click.option("--threads", type=int, metavar="N", help="Threads.  [default: every core]")
+json_option = click.option("--json", "as_json", is_flag=True, help="Print one JSON document and nothing else.")
+output_option = click.option(
+    "-o",
+    "--output",
+    "outputs",
+    type=PATH,
+    metavar="FILE",
+    multiple=True,
+    help="Also write an .html, .xlsx, .csv, .tsv, .json or .toml file, or a folder. Repeatable.",
+)
+
+_READING = (
+    click.argument("instance", type=PATH),
+    click.option("--model", metavar="MODEL", help="Needed only if the columns fit more than one."),
+    pair_option("--set", "settings", "KEY=VALUE", "Change a setting of the instance."),
+    pair_option("--column", "columns", "NAME=HEADER", "Which header holds a column."),
+    pair_option("--sheet", "sheet", "[TABLE=]NAME", "Which sheet holds a table."),
+    click.option("--decimal", type=click.Choice(["point", "comma"]), help="The decimal mark, for numbers like 1,234."),
+    click.option("--date-order", type=click.Choice(["dmy", "mdy"]), help="For dates like 03/04/2026."),
+    click.option("--encoding", metavar="NAME", help="For text that is neither UTF-8 nor UTF-16."),
+)
+_SOLVING = (
+    click.option("--solver", metavar="NAME", help="See `makebuy list`.  [default: the model's best]"),
+    pair_option("--option", "options", "KEY=VALUE", "Change an option of the solver."),
+    click.option("--time-limit", type=float, default=10, metavar="SECONDS", help="inf for none.  [default: 10]"),
+    click.option("--gap", default="0", metavar="FRACTION", help="Stop once proven this close, such as 0.01 or 1%."),
+    seed_option,
+    threads_option,
+)
+
+
+def reads_instance(command: Command) -> Command:
+    """Adds INSTANCE and the flags for reading it. The command gets the ``problem``."""
+
+    @wraps(command)
+    def reading(instance: Path, **given: Any) -> None:
+        names = ("model", "settings", "columns", "sheet", "decimal", "date_order", "encoding")
+        problem = load(instance, **{name: given.pop(name) for name in names})
+        for note in problem.reading:
+            tell(note)
+        command(problem=problem, **given)
+
+    return _decorated(reading, _READING)
+
+
+def solves(command: Command) -> Command:
+    """Adds the flags that are arguments of ``solve``, under the same names."""
+    return _decorated(command, _SOLVING)
+
+
+def _decorated(command: Command, flags: Sequence[Callable[[Command], Command]]) -> Command:
+    for flag in reversed(flags):
+        command = flag(command)
+    return command

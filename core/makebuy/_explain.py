@@ -1,0 +1,31 @@
+"""What would change a result."""
+
+from __future__ import annotations
+
+import math
+
+from makebuy._errors import InputError
+from makebuy._problem import Problem
+from makebuy._result import Result
+from makebuy._solve import solve
+from makebuy._summary import Summary
+
+
+def explain(problem: Problem, result: Result | None = None, *, time_limit: float | None = 60.0) -> Summary:
+    """The model's break-even prices, marginal costs or trade-offs, as sections with tables.
+
+    Args:
+        problem: The instance.
+        result: Its solution; by default it is solved first.
+        time_limit: Seconds for the explanation, or None for no limit.
+    """
+    result = result or solve(problem)
+    if result.instance_hash != problem.digest:
+        raise InputError("the result is not of this instance")
+    if not result.plan:
+        return Summary(" ".join(["There is no plan to explain.", *result.notes]))
+    model = problem.model
+    if model.explain is not None:
+        return model.explain(problem, result, math.inf if time_limit is None else time_limit)
+    sections = model.summary(problem, result).sections if model.summary else ()
+    return Summary(f"The model {model.name} has no break-even figures; `makebuy sweep` tries other values.", sections)

@@ -1,0 +1,33 @@
+"""A file is written under a temporary name and renamed, so a failed or killed run leaves the earlier one whole."""
+
+from __future__ import annotations
+
+import os
+import stat
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+from makebuy._errors import Fault, InputError
+
+
+@contextmanager
+def replacing(path: Path) -> Iterator[Path]:
+    """Yields a path beside the target, with its suffix. That replaces the target if the block ends well."""
+    target = Path(os.path.realpath(path))
+    temporary = target.with_name(f".{target.stem[:60]}.{os.urandom(4).hex()}.tmp{path.suffix}")
+    try:
+        if target.exists() and not target.is_file():
+            raise InputError(Fault("it cannot be written: it is not an ordinary file", str(path)))
+        temporary.touch(exist_ok=False)
+        yield temporary
+        with temporary.open("rb+") as file:
+            os.fsync(file.fileno())
+        if target.exists():
+            temporary.chmod(stat.S_IMODE(target.stat().st_mode))
+        temporary.replace(target)
+    except OSError as error:
+        raise InputError(Fault(f"it cannot be written: {error.strerror or error}", str(path))) from None
+    finally:
+        with suppress(OSError):
+            temporary.unlink()

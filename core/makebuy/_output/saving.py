@@ -1,0 +1,135 @@
+"""Which writer takes what, by the file's suffix."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Mapping
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from makebuy import _documents
+from makebuy._errors import Fault, InputError
+from makebuy._output.atomic import replacing
+from makebuy._problem import Problem
+from makebuy._registry import registry
+from makebuy._result import Result
+from makebuy._summary import Summary, format_names
+from makebuy._sweep import Sweep
+from makebuy._table import Table
+
+if TYPE_CHECKING:
+    from makebuy._output.report import Report
+
+DOCUMENTS = (".json", ".toml")
+DELIMITED = (".csv", ".tsv")
+FOLDER = ""
+
+
+def save(
+    item: Problem | Result | Sweep | Summary, path: str | os.PathLike[str], problem: Problem | None = None
+) -> None:
+    """Write an instance, a result, a sweep or an explanation in the format that the path's suffix names.
+
+    The formats are json, toml, xlsx, csv, tsv, html (not for an instance), and without a suffix a folder of CSV files.
+    Give a result its ``problem`` to have the model's summary and charts in a page or a workbook.
+    """
+    path = Path(path)
+    suffix = format_of(path, type(item))
+    if isinstance(item, Problem):
+        _save_problem(item, path, suffix)
+    elif isinstance(item, Result) and (added := registry().formats.get(suffix)) and added.write_result:
+        with replacing(path) as temporary:
+            added.write_result(problem, item, temporary)
+    elif suffix in DOCUMENTS:
+        _save_document(document_of(item), path, suffix)
+    elif isinstance(item, Result) and suffix != ".html" and not item.plan:
+        raise InputError(Fault("it was not written, because there is no plan", str(path)))
+    elif suffix in (*DELIMITED, FOLDER):
+        from makebuy._output.delimited import write_tables
+
+        write_tables(item.plan if isinstance(item, Result) else _report(item, problem).tables, path, suffix)
+    else:
+        from makebuy._output.page import write_page
+        from makebuy._output.workbook import write_report
+
+        with replacing(path) as temporary:
+            (write_page if suffix == ".html" else write_report)(_report(item, problem), temporary)
+
+
+def format_of(path: Path, kind: type) -> str:
+    """The suffix, if such a thing can be written there. Commands ask before they spend time on a solve."""
+    suffix = FOLDER if path.is_dir() else path.suffix.lower()
+    known = [*DOCUMENTS, ".xlsx", *DELIMITED, *(() if issubclass(kind, Problem) else (".html",))]
+    for form in registry().formats.values():
+        if form.write_problem if issubclass(kind, Problem) else kind is Result and form.write_result:
+            known.append(form.suffix)
+    if suffix not in (*known, FOLDER):
+        raise InputError(Fault(f"expected a folder, or a name that ends in one of {', '.join(known)}", str(path)))
+    if not path.parent.is_dir():
+        raise InputError(Fault(f"it cannot be written: there is no folder {path.parent}", str(path)))
+    return suffix
+
+
+def document_of(item: Result | Sweep | Summary) -> dict[str, Any]:
+    if isinstance(item, Result):
+        return _documents.result_document(item)
+    if isinstance(item, Sweep):
+        return {
+            "format": _documents.FORMAT,
+            "model": item.results[0].model,
+            "points": item.table,
+            "changes": item.changes,
+        }
+    tables = {section.name: section.table for section in item.sections if section.table is not None}
+    notes = [section.text for section in item.sections if section.text]
+    return {"format": _documents.FORMAT, "headline": item.headline, **tables, "notes": notes}
+
+
+def _report(item: Result | Sweep | Summary, problem: Problem | None) -> Report:
+    from makebuy._output.report import report_on
+
+    return report_on(item, problem)
+
+
+def _save_document(document: Mapping[str, Any], path: Path, suffix: str) -> None:
+    from makebuy._output.documents import json_text, toml_text
+
+    with replacing(path) as temporary:
+        temporary.write_text((json_text if suffix == ".json" else toml_text)(document), "utf-8", "replace")
+
+
+def _save_problem(problem: Problem, path: Path, suffix: str) -> None:
+    from makebuy._output.delimited import write_tables
+
+    if (added := registry().formats.get(suffix)) and added.write_problem:
+        with replacing(path) as temporary:
+            added.write_problem(problem, temporary)
+    elif suffix in DOCUMENTS:
+        _save_document(_documents.instance_document(problem), path, suffix)
+    elif suffix == ".xlsx":
+        from makebuy._output.workbook import write_template
+
+        with replacing(path) as temporary:
+            write_template(problem, temporary)
+    elif suffix == FOLDER:
+        settings = {name: _text(value) for name, value in _documents.instance_settings(problem).items()}
+        # An optional table that an earlier instance left there must not be read as part of this one.
+        stale = {name: table for name, table in problem.tables.items() if (path / f"{name}.csv").exists()}
+        sheet = Table({"setting": list(settings), "value": list(settings.values())})
+        write_tables({"settings": sheet, **stale, **_documents.instance_tables(problem)}, path, suffix)
+    else:
+        write_tables(_only_table(problem, path), path, suffix)
+
+
+def _only_table(problem: Problem, path: Path) -> dict[str, Table]:
+    tables = _documents.instance_tables(problem)
+    lost = [f"the table {name}" for name in list(tables)[1:]]
+    lost += [f"the setting {f.name}" for f in problem.model.settings if problem.settings[f.name] != f.default]
+    if lost:
+        message = f"one {path.suffix} file would lose {format_names(lost)}; write .xlsx, .json, .toml or a folder"
+        raise InputError(Fault(message, str(path)))
+    return tables
+
+
+def _text(value: object) -> str:
+    return "; ".join(map(str, value)) if isinstance(value, list) else str(value)

@@ -1,0 +1,25 @@
+"""What models of jobs on one machine share: their columns, a working calendar, timetables and how they are shown."""
+
+from makebuy.scheduling._chart import gantt
+from makebuy.scheduling._columns import CALENDAR, DUE_DATE, JOB, OUTSOURCING_COST, PIN, PROCESSING_TIME, TIMETABLE
+from makebuy.scheduling._jobs import Jobs, draw_due_dates
+from makebuy.scheduling._program import add_running_total, solve_whole
+from makebuy.scheduling._sections import job_sections
+from makebuy.scheduling._timetable import Timetable
+
+__all__ = [
+    "CALENDAR",
+    "DUE_DATE",
+    "JOB",
+    "OUTSOURCING_COST",
+    "PIN",
+    "PROCESSING_TIME",
+    "TIMETABLE",
+    "Jobs",
+    "Timetable",
+    "add_running_total",
+    "draw_due_dates",
+    "gantt",
+    "job_sections",
+    "solve_whole",
+]

@@ -1,0 +1,53 @@
+"""Working hours since the morning of a start date, and back to dates."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+from datetime import date
+
+import numpy as np
+from numpy.typing import NDArray
+
+DAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
+LAST_DAY = np.datetime64("9999-12-31")
+
+
+def week_mask(text: str) -> list[bool]:
+    """Monday to Sunday, from "Mon-Fri", "Sunday to Thursday", "Mon, Wed, Fri" or ISO numbers such as "1-6"."""
+    mask = [False] * 7
+    ranges = re.sub(r"\s*(?:-|–|\.\.|\bto\b|\bthrough\b)\s*", "-", text.lower())
+    for part in filter(None, re.split(r"[\s,;/+&]+|\band\b", ranges)):
+        first, _, last = part.partition("-")
+        begin, end = _day(first, text), _day(last or first, text)
+        for day in range(begin, begin + (end - begin) % 7 + 1):
+            mask[day % 7] = True
+    if not any(mask):
+        raise ValueError("expected at least one day, such as Mon-Fri")
+    return mask
+
+
+def _day(word: str, text: str) -> int:
+    for number, name in enumerate(DAYS):
+        if word == str(number + 1) or (len(word) >= 2 and name.startswith(word.rstrip("."))):
+            return number
+    raise ValueError(f"expected days such as Mon-Fri or 'Mon, Wed, Sat', found {text[:60]!r}")
+
+
+class Calendar:
+    def __init__(self, start: date, hours_per_day: float, workdays: str, holidays: Sequence[date]) -> None:
+        self.start = np.datetime64(start, "D")
+        self.hours_per_day = hours_per_day
+        self._days = np.busdaycalendar(week_mask(workdays), np.array(holidays, "datetime64[D]"))
+
+    def hours_until(self, dates: NDArray[np.datetime64]) -> NDArray[np.float64]:
+        """The working hours up to the end of each date. A date before the start is missed even by a job of no time."""
+        days = np.busday_count(self.start, dates + 1, busdaycal=self._days)
+        return np.round(np.where(dates < self.start, np.minimum(days, -1), days) * self.hours_per_day, 9)
+
+    def dates(self, hours: NDArray[np.float64], *, ending: bool) -> NDArray[np.datetime64]:
+        """The day of each moment, NaT for NaN. Between two days, work ends on the first and begins on the second."""
+        days = np.round(np.nan_to_num(hours) / self.hours_per_day, 9)
+        whole = np.clip(np.ceil(days) - 1 if ending else np.floor(days), 0, 4e6).astype(np.int64)
+        found = np.busday_offset(self.start, whole, roll="forward", busdaycal=self._days)
+        return np.where(np.isnan(hours) | (found > LAST_DAY), np.datetime64("NaT", "D"), found)

@@ -1,0 +1,84 @@
+"""The declarations, with the headers that order books usually have."""
+
+from makebuy._fields import Field
+from makebuy.scheduling._calendar import week_mask
+
+
+def _phrases(firsts: str, seconds: str) -> tuple[str, ...]:
+    return tuple(f"{first} {second}".strip() for first in firsts.split(",") for second in seconds.split(","))
+
+
+JOB = Field(
+    "job",
+    "text",
+    "The job's name or number.",
+    aliases=(
+        *_phrases("job,work order,works order,order,wo,shop order,production order,task", "id,number,,code,ref,name"),
+        *("id", "name", "ref", "reference", "part number", "item", "number"),
+    ),
+)
+PROCESSING_TIME = Field(
+    "processing_time",
+    "number",
+    "Time on our machine; hours if due dates are dates.",
+    unit="time",
+    minimum=0,
+    aliases=(
+        *_phrases(
+            "processing,process,machine,machining,run,production,work,in-house,estimated,total,estimated total,"
+            "planned,standard,labour,labor,in-house processing",
+            "time,hours,minutes",
+        ),
+        *("duration", "hours", "minutes", "time", "runtime", "p"),
+    ),
+)
+DUE_DATE = Field(
+    "due_date",
+    "moment",
+    "When the job is due: a time from now, or a calendar date.",
+    unit="time",
+    aliases=(
+        *_phrases("promised,promise,required,need,ship,delivery,customer due,order due", "date"),
+        *("due by", "due on", "due in", "due time", "due hour", "due hours", "date due", "need by", "ship by"),
+        *("required by", "due", "deadline", "promised", "d"),
+    ),
+)
+OUTSOURCING_COST = Field(
+    "outsourcing_cost",
+    "number",
+    "The subcontractor's price for the job.",
+    unit="money",
+    minimum=0,
+    aliases=(
+        *_phrases(
+            "outsourcing,outsource,outsourced,subcontract,subcontractor,subcontracting,subcon,sub,buy,vendor,supplier,"
+            "outside,external,purchase",
+            "cost,price,quote",
+        ),
+        *("cost to outsource", "price", "quote", "cost"),
+    ),
+)
+PIN = Field(
+    "pin",
+    "text",
+    "Whether the job must be made or must be bought; empty leaves it open.",
+    default=None,
+    choices=("make", "buy"),
+    aliases=("pinned", "must", "must be", "fixed source", "force", "forced"),
+)
+
+CALENDAR = (
+    Field("start", "date", "Work begins on the morning of this date.", default=None, aliases=("start date",)),
+    Field("hours_per_day", "number", "Working hours in a workday.", default=8.0, minimum=0.01, maximum=24),
+    Field("workdays", "text", "The days of the week that are worked.", default="Mon-Fri", check=week_mask),
+    Field("holidays", "dates", "Dates that are not worked.", default=()),
+)
+
+TIMETABLE = (
+    JOB,
+    Field("source", "text", "Who does the job.", choices=("make", "buy"), aliases=("decision", "make or buy")),
+    Field("start", "number", "When it starts; left empty, the jobs are put in order.", default=None, unit="time"),
+    Field("finish", "number", "When it ends.", default=None, unit="time"),
+    Field("start_date", "date", "With a calendar, the day it starts. Derived from start.", default=None),
+    Field("finish_date", "date", "With a calendar, the day it ends. Derived from finish.", default=None),
+)

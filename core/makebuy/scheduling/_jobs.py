@@ -1,0 +1,91 @@
+"""A table of jobs with times, due dates and pins."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from makebuy._errors import Fault
+from makebuy._problem import Problem
+from makebuy._table import Table
+from makebuy.scheduling._calendar import Calendar
+
+Floats = NDArray[np.float64]
+Mask = NDArray[np.bool_]
+
+_SOURCES = np.array(["buy", "make"], dtype=object)
+
+
+class Jobs(Problem):
+    """A problem whose table ``jobs`` has JOB, PROCESSING_TIME, DUE_DATE and PIN, with the settings CALENDAR."""
+
+    @property
+    def jobs(self) -> Table:
+        return self.tables["jobs"]
+
+    @property
+    def times(self) -> Floats:
+        return self.jobs["processing_time"]
+
+    @cached_property
+    def due(self) -> Floats:
+        """Due dates as times from the start."""
+        return self.elapsed(self.jobs["due_date"])
+
+    @cached_property
+    def must_make(self) -> Mask:
+        return np.asarray(self.jobs["pin"] == "make")
+
+    @cached_property
+    def must_buy(self) -> Mask:
+        return np.asarray(self.jobs["pin"] == "buy")
+
+    def elapsed(self, moments: NDArray[Any]) -> Floats:
+        """Times as they are; dates as the working hours up to their end."""
+        return moments if self._calendar is None or moments.dtype.kind != "M" else self._calendar.hours_until(moments)
+
+    def plan(self, made: Mask, start: Floats, finish: Floats) -> dict[str, dict[str, NDArray[Any]]]:
+        """A plan with a row for each job, in the order of the instance."""
+        source = _SOURCES[made.view(np.uint8)]
+        return {"jobs": {"job": self.jobs["job"], "source": source, "start": start, "finish": finish}}
+
+    def faults(self) -> Iterator[Fault]:
+        due = self.jobs["due_date"]
+        if due.dtype.kind == "M" and self._calendar is None:
+            advice = f"give the first day of work, such as --set start={np.nanmin(due) - 7}"
+            yield self.fault(
+                "jobs", 0, "due_date", f"these are calendar dates, so the setting start is needed; {advice}"
+            )
+        elif due.dtype.kind == "f" and self._calendar is not None and len(due):
+            # A workbook counts days from 1900, and shows the bare count in a cell that has lost its date format.
+            serial = (self._calendar.start - np.datetime64("1899-12-30")).astype(int)
+            if (np.abs(due - serial) < 1000).all() and self.times.sum() < serial / 2:
+                message = f"{due[0]:g} looks like a spreadsheet's day number, not hours; format the column as dates"
+                yield self.fault("jobs", 0, "due_date", message)
+        for kind in ("time", "money"):
+            names = [c.name for c in self.model.tables[0].columns if c.unit == kind and c.kind == "number"]
+            yield from self._overflow(names)
+
+    def _overflow(self, names: Sequence[str]) -> Iterator[Fault]:
+        with np.errstate(over="ignore"):
+            totals = [float(np.nansum(self.jobs[name])) for name in names]
+        if not np.isfinite(sum(totals) * (1 + 1e-6)):
+            name = names[int(np.argmax(totals))]
+            message = "the column adds up to more than a number can hold (1.8e308); use a larger unit"
+            yield self.fault("jobs", int(np.nanargmax(self.jobs[name])), name, message)
+
+    @cached_property
+    def _calendar(self) -> Calendar | None:
+        start, *rest = (self.settings[name] for name in ("start", "hours_per_day", "workdays", "holidays"))
+        return None if start is None else Calendar(start, *rest)
+
+
+def draw_due_dates(times: NDArray[Any], sdd: float, tf: float, rng: np.random.Generator) -> NDArray[np.int64]:
+    """Whole due dates, uniform on P·(1 − tf ± sdd/2) and cut off at 0, where P is the total time."""
+    total = float(times.sum(dtype=np.float64))
+    earliest, latest = (round(total * (1 - tf + side * sdd / 2)) for side in (-1, 1))
+    return np.maximum(rng.integers(earliest, latest, len(times), endpoint=True), 0)

@@ -1,0 +1,39 @@
+"""The timetable, and why these jobs are the ones to buy."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from makebuy import Result, charts
+from makebuy.scheduling import gantt
+from makebuy_due_dates.problem import DueDates
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+__all__ = ["gantt", "price_against_time"]
+
+MOST_POINTS = 1500
+
+
+def price_against_time(problem: DueDates, result: Result, ax: Axes | None = None) -> Axes | None:
+    """Each job's price against the machine time it takes. Long, cheap jobs are the ones to buy."""
+    count = len(problem.jobs)
+    if not result.plan or not count:
+        return None
+    jobs = np.arange(0, count, -(-count // MOST_POINTS))
+    sample = f" ({len(jobs):,} of {count:,} jobs)" if len(jobs) < count else ""
+    ax = charts.axes(ax, f"Subcontractor's price against machine time{sample}")
+    made = result.plan["jobs"]["source"][jobs] == "make"
+    for name, colour, marker, mine in (
+        ("made", charts.MAKE, "o", jobs[made]),
+        ("bought", charts.BUY, "D", jobs[~made]),
+    ):
+        if len(mine):
+            size = 36 if count < 200 else 8
+            ax.scatter(problem.times[mine], problem.prices[mine], size, colour, marker=marker, label=name)
+    ax.set(xlabel="processing time", ylabel="price")
+    charts.legend(ax)
+    return ax

@@ -1,0 +1,57 @@
+"""The declaration. In the paper, processing_time is p, due_date is d and outsourcing_cost is o."""
+
+from dataclasses import replace
+
+from makebuy import Field, Model, TableSpec
+from makebuy.scheduling import CALENDAR, DUE_DATE, JOB, OUTSOURCING_COST, PIN, PROCESSING_TIME, TIMETABLE
+from makebuy_due_dates.charts import gantt, price_against_time
+from makebuy_due_dates.encoding import Wishes
+from makebuy_due_dates.evaluator import DueDatesEvaluator
+from makebuy_due_dates.example import example
+from makebuy_due_dates.explain import explain
+from makebuy_due_dates.generator import GENERATOR
+from makebuy_due_dates.problem import DueDates
+from makebuy_due_dates.summary import summary
+
+MODEL = Model(
+    name="due-dates",
+    title="Which jobs to outsource so that one machine meets every due date",
+    settings=(
+        Field(
+            "project_deadline",
+            "moment",
+            "Replaces the due dates: the jobs are a chain in row order, and the last is due then.",
+            default=None,
+            unit="time",
+        ),
+        *CALENDAR,
+    ),
+    tables=(
+        TableSpec(
+            "jobs",
+            "The order book.",
+            (JOB, PROCESSING_TIME, replace(DUE_DATE, default=None, unless="project_deadline"), OUTSOURCING_COST, PIN),
+            key=("job",),
+            aliases=("orders", "order book"),
+        ),
+    ),
+    plan=(
+        TableSpec(
+            "jobs",
+            "Who does each job, and when if we do.",
+            TIMETABLE,
+            key=("job",),
+            aliases=("plan",),
+            decisions=("source",),
+        ),
+    ),
+    problem=DueDates,
+    evaluator=DueDatesEvaluator,
+    encoding=Wishes,
+    default_solver="dp",
+    example=example,
+    generator=GENERATOR,
+    summary=summary,
+    charts=(gantt, price_against_time),
+    explain=explain,
+)

@@ -1,0 +1,79 @@
+"""The paper's method: an integer program, and its LP bound."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from makebuy import Context, InputError, Problem, Solver, SolverError, option
+from makebuy.scheduling import solve_whole
+from makebuy_due_dates.machine import machine_for, plan_making
+from makebuy_due_dates.problem import DueDates
+
+if TYPE_CHECKING:
+    from makebuy_ext.scheduling.machine import Machine
+
+FORMULATIONS = ("running-load", "so", "mso", "mso-cuts")
+
+
+@dataclass(frozen=True)
+class Mip(Solver[DueDates]):
+    """Hong and Lee's integer programs, or a sparse one with a variable for the running load."""
+
+    name = "mip"
+    models = ("due-dates",)
+
+    formulation: str = option("running-load", "The program; mso-cuts adds inequalities 7 to 9.", choices=FORMULATIONS)
+    backend: str = option("highs", "The MIP solver.", choices=("cbc", "highs"))
+
+    def solve(self, problem: DueDates, context: Context) -> None:
+        machine = machine_for(problem)
+        wishes = np.ones(len(problem.jobs))
+        context.offer(plan_making(problem, machine, machine.first_fit(wishes)))
+        stated = _Stated(problem, machine.lenient(), self.formulation)
+        if not len(stated.jobs):
+            context.bound(stated.cost(0), tolerance=1e-14)
+            return
+        values, bound = solve_whole(stated.program, context, self.backend, stated.ticks, stated.prices)
+        if values is not None:
+            wishes[stated.jobs] = values[: len(stated.jobs)]
+            context.offer(plan_making(problem, machine, machine.first_fit(wishes)))
+        if bound is not None:
+            context.bound(stated.cost(bound), tolerance=1e-14)
+
+
+def lp_bound(problem: Problem, formulation: str = "mso", *, backend: str = "cbc") -> float:
+    """The least outsourcing cost when jobs may be bought in part, under "so", "mso", "mso-cuts" or "running-load"."""
+    from makebuy.mip import solve
+
+    if not isinstance(problem, DueDates) or formulation not in FORMULATIONS:
+        raise InputError(f"expected a due-dates problem and one of the formulations {', '.join(FORMULATIONS)}")
+    if conflicts := list(problem.conflicts()):
+        raise InputError(conflicts[0])
+    stated = _Stated(problem, machine_for(problem).lenient(), formulation)
+    if not len(stated.jobs):
+        return stated.cost(0)
+    outcome = solve(stated.program, backend=backend, relax=True)
+    if outcome.objective is None:
+        raise SolverError(f"{backend} did not solve the LP: {outcome.message or outcome.status}")
+    return stated.cost(max(outcome.objective, 0.0))
+
+
+class _Stated:
+    """The jobs that are open to choice as a program, in whole numbers where those are small enough to be of use."""
+
+    def __init__(self, problem: DueDates, machine: Machine, formulation: str) -> None:
+        from makebuy_due_dates.solvers.formulations import build
+        from makebuy_ext.scheduling.grid import moderate, whole_values
+
+        self.jobs, self.ticks = machine.order[machine.free], machine.ticks[machine.free]
+        self.prices, scale, _ = whole_values(problem.prices[self.jobs])
+        tick, unit = moderate(self.ticks), moderate(self.prices, 1e9)
+        self.program = build(formulation, self.ticks / tick, machine.room[machine.free] / tick, self.prices / unit)
+        self._scale = scale / unit
+        self._settled = float(problem.prices[machine.order[~machine.free & ~machine.forced[machine.order]]].sum())
+
+    def cost(self, objective: float) -> float:
+        return self._settled + objective / self._scale

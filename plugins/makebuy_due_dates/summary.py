@@ -1,0 +1,19 @@
+"""The decision in words."""
+
+from makebuy import Result, Summary, format_names, format_number
+from makebuy.scheduling import job_sections
+from makebuy_due_dates.problem import DueDates
+
+
+def summary(problem: DueDates, result: Result) -> Summary:
+    plan = result.plan["jobs"]
+    bought = plan["job"][plan["source"] == "buy"].tolist()
+    if not len(plan):
+        headline = "There are no jobs to plan."
+    elif not bought:
+        headline = "Buy nothing: every job can be made in-house on time."
+    else:
+        rest = "; the rest are made on time" if len(bought) < len(plan) else ""
+        which = f" ({format_names(bought)})" if len(bought) <= 6 else ""
+        headline = f"Buy {len(bought):,} of {len(plan):,} jobs{which} for {format_number(result.objective or 0)}{rest}."
+    return Summary(headline, job_sections(problem, plan))

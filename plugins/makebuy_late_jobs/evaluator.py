@@ -1,0 +1,66 @@
+"""The cost of a plan and its late jobs."""
+
+import heapq
+
+import numpy as np
+from numpy.typing import NDArray
+
+from makebuy import Evaluation, Evaluator, Plan
+from makebuy.scheduling import Timetable
+from makebuy_late_jobs.problem import LateJobs
+
+
+class LateJobsEvaluator(Evaluator[LateJobs]):
+    def judge(self, plan: Plan) -> Evaluation:
+        problem, jobs = self.problem, self.problem.jobs
+        timetable = Timetable(problem, plan["jobs"], lambda made, rows: self._order(made, plan["jobs"]["late"], rows))
+        made, bought = timetable.made, timetable.bought
+        start = np.where(made, timetable.start, 0.0)
+        finish = np.where(made, timetable.finish, jobs["outsourcing_time"])
+        delivery = np.where(made, jobs["delivery_time"], jobs["outsourcing_delivery_time"])
+        late = timetable.overdue(finish, delivery) & (made | bought)
+
+        production, outsourcing = _sum(jobs["production_cost"][made]), _sum(jobs["outsourcing_cost"][bought])
+        parts = {
+            "production": problem.cost_weight * production,
+            "outsourcing": problem.cost_weight * outsourcing,
+            "lateness": _sum(problem.penalties[late]),
+        }
+        return Evaluation(
+            objective=_sum(np.array(list(parts.values()))),
+            parts=parts,
+            metrics={
+                "late_jobs": np.count_nonzero(late),
+                "total_cost": production + outsourcing,
+                "jobs_made": np.count_nonzero(made),
+                "jobs_bought": np.count_nonzero(bought),
+            },
+            violations=timetable.violations,
+            plan={"jobs": timetable.table(start, finish, late=late)},
+        )
+
+    def _order(self, made: NDArray[np.bool_], marked: NDArray[np.bool_], rows: NDArray[np.intp]) -> NDArray[np.intp]:
+        """For a plan without times, Moore and Hodgson's rule: while a job is late, the one with the least penalty for
+        its time goes last. That gives the fewest late jobs if penalties are equal. Jobs marked late go last anyway.
+        """
+        times, penalties = self.problem.times, self.problem.penalties
+        leave = self.problem.due - self.problem.jobs["delivery_time"]
+        rounding = 1e-14 * np.abs(self.problem.due)
+        jobs = np.flatnonzero(made)
+        jobs = jobs[np.argsort(leave[jobs], kind="stable")]
+        last = times > leave + rounding
+        last[jobs] |= marked[rows[jobs]]
+        kept: list[tuple[float, int]] = []
+        load = 0.0
+        for job in jobs[~last[jobs] & (times[jobs] > 0)].tolist():
+            heapq.heappush(kept, (penalties[job] / times[job], job))
+            load += times[job]
+            while kept and load > leave[job] + rounding[job]:
+                _, dropped = heapq.heappop(kept)
+                last[dropped] = True
+                load -= times[dropped]
+        return np.concatenate([jobs[~last[jobs]], jobs[last[jobs]]])
+
+
+def _sum(values: NDArray[np.float64]) -> float:
+    return float(values.sum(dtype=np.longdouble))

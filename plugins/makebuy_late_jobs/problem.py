@@ -1,0 +1,40 @@
+"""An order book whose jobs may be late, at a price."""
+
+from collections.abc import Iterator
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import NDArray
+
+from makebuy import Fault
+from makebuy.scheduling import Jobs
+
+
+class LateJobs(Jobs):
+    """An instance of ``late-jobs``. Its objective is ``cost_weight`` × cost + the ``penalties`` of the late jobs."""
+
+    @cached_property
+    def in_money(self) -> bool:
+        """Whether the jobs have penalties of their own, in place of λ."""
+        return not np.isnan(self.jobs["late_penalty"]).all()
+
+    @property
+    def cost_weight(self) -> float:
+        # Rounded, so that 1 − 0.9 is 0.1.
+        return 1.0 if self.in_money else round(1 - float(self.settings["tardiness_weight"]), 15)
+
+    @property
+    def penalties(self) -> NDArray[np.float64]:
+        return (
+            self.jobs["late_penalty"] if self.in_money else np.full(len(self.jobs), self.settings["tardiness_weight"])
+        )
+
+    def faults(self) -> Iterator[Fault]:
+        yield from super().faults()
+        for job in np.flatnonzero(np.isnan(self.jobs["late_penalty"]) & self.in_money):
+            message = "the cell is empty; give every job a penalty (0 if it may be late for free), or none"
+            yield self.fault("jobs", int(job), "late_penalty", message)
+
+    def notes(self) -> Iterator[str]:
+        if self.in_money and self.settings["tardiness_weight"] != 0.5:
+            yield "The setting tardiness_weight is not used, because the jobs have a late_penalty."
