@@ -3,13 +3,15 @@
 from typing import Any
 
 from makebuy import Model, Solver, hookimpl
+from makebuy_network.charts import flows_between_firms, profit_by_firm, rates_and_stops
 from makebuy_network.model import MODEL
 from makebuy_network.problem import NetworkProblem
+from makebuy_network.solvers.alone import Alone
 from makebuy_network.solvers.column_generation import ColumnGeneration
 from makebuy_network.solvers.mip import Mip
 from makebuy_network.solvers.separate import Separate
 
-__all__ = ["NetworkProblem"]
+__all__ = ["MODEL", "NetworkProblem", "flows_between_firms", "profit_by_firm", "rates_and_stops"]
 
 
 @hookimpl
@@ -19,4 +21,4 @@ def makebuy_models() -> list[Model]:
 
 @hookimpl
 def makebuy_solvers() -> list[type[Solver[Any]]]:
-    return [ColumnGeneration, Mip, Separate]
+    return [ColumnGeneration, Mip, Alone, Separate]

@@ -3,17 +3,19 @@
 from __future__ import annotations
 
 import threading
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
 from makebuy import Encoding, Evaluator, Plan, PlanLike
-from makebuy_ext.network.decoder import Decoder
 from makebuy_ext.threads import in_slices
 from makebuy_network.machines import Machines
 from makebuy_network.network import Deliveries, Floats, Ints, Runs
 from makebuy_network.problem import NetworkProblem
 from makebuy_network.schedule import Schedule
+
+if TYPE_CHECKING:
+    from makebuy_ext.network.decoder import Decoder
 
 CELLS_PER_THREAD = 100_000
 """Firm-days of decoding that make it worth starting another thread."""
@@ -79,7 +81,7 @@ class NetworkEncoding(Encoding):
 
         def work(rows: slice) -> None:
             with self._lock:
-                decoder = self._idle.pop() if self._idle else Decoder(*self._arrays)
+                decoder = self._idle.pop() if self._idle else self._decoder()
             decoder.fitness(genes[rows], profits[rows])
             self._idle.append(decoder)
 
@@ -89,7 +91,7 @@ class NetworkEncoding(Encoding):
 
     def decode(self, vector: Floats) -> PlanLike:
         (genes,) = self.genes(vector)
-        run_rate, reverted, seller, period, quantity = Decoder(*self._arrays).decode(genes)
+        run_rate, reverted, seller, period, quantity = self._decoder().decode(genes)
         reference = self._problem.reference.runs
         kept = reverted[reference.firm]
         run_rate[reverted] = np.nan
@@ -104,6 +106,11 @@ class NetworkEncoding(Encoding):
         start = np.where(np.diff(owner, prepend=-1) == 0, np.roll(end, 1), 0)
         share: Floats = (made[owner, end] - made[owner, start]) / ((end - start) * network.max_rate[owner])
         return share.clip(0, 1)
+
+    def _decoder(self) -> Decoder:
+        from makebuy_ext.network.decoder import Decoder
+
+        return Decoder(*self._arrays)
 
 
 def _made(problem: NetworkProblem, runs: Runs) -> Floats:

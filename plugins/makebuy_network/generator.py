@@ -95,7 +95,9 @@ def _orders(
 ) -> list[tuple[int, int]]:
     days = settings["days"]
     count = min(int(rng.integers(6, 12, endpoint=True)), days)
-    due = np.append(np.sort(rng.choice(days - 1, count - 1, replace=False)) + 1, days) if count > 1 else np.array([days])
+    due = (
+        np.append(np.sort(rng.choice(days - 1, count - 1, replace=False)) + 1, days) if count > 1 else np.array([days])
+    )
     capacity = np.diff(due, prepend=0) * firm["max_rate"]
     swing = rng.uniform(0.25, 0.5)
     if role == "outsourcer":

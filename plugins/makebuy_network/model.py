@@ -1,11 +1,13 @@
 """The declaration of the network model."""
 
 from makebuy import Field, Model, TableSpec
+from makebuy_network.charts import flows_between_firms, profit_by_firm, rates_and_stops
 from makebuy_network.encoding import NetworkEncoding
 from makebuy_network.evaluator import NetworkEvaluator
 from makebuy_network.example import example
 from makebuy_network.generator import GENERATOR
 from makebuy_network.problem import NetworkProblem
+from makebuy_network.summary import summarise
 
 FIRM_NAMES = ("company", "plant", "partner", "firm name", "company name", "name")
 LARGEST = 1e15
@@ -174,6 +176,7 @@ ORDERS = TableSpec(
         ),
     ),
     aliases=("demand", "demands"),
+    across=("due_day", "quantity"),
 )
 
 # Plans are declared loosely, so that a half day or a negative rate is a violation in words and not unreadable input.
@@ -213,4 +216,6 @@ MODEL = Model(
     default_solver="column-generation",
     example=example,
     generator=GENERATOR,
+    summary=summarise,
+    charts=(profit_by_firm, flows_between_firms, rates_and_stops),
 )

@@ -9,7 +9,8 @@
 #
 # No stock is simulated: a unit made on day t adds holding_cost * (H - t), and one shipped that day saves as much.
 
-from libc.math cimport INFINITY, floor, isnan, pow
+cimport cython
+from libc.math cimport INFINITY, isnan, pow
 
 import numpy as np
 
@@ -17,12 +18,35 @@ cdef double RATE_TOLERANCE = 1e-9
 # Quantities this close below a whole number count as that number.
 cdef double WHOLE = 1e-9
 
+cdef struct Bid:
+    double wanted
+    double limit
+    Py_ssize_t buyer
+    Py_ssize_t period
+
+cdef struct Trade:
+    double quantity
+    Py_ssize_t seller
+    Py_ssize_t buyer
+    Py_ssize_t period
+
+BID = np.dtype([("wanted", "f8"), ("limit", "f8"), ("buyer", "p"), ("period", "p")])
+TRADE = np.dtype([("quantity", "f8"), ("seller", "p"), ("buyer", "p"), ("period", "p")])
+
 
 cdef inline double whole_units(double quantity) noexcept nogil:
     """The floor of a quantity that is not negative; libm's floor is a call on the baseline x86-64."""
     return <double>(<long long>(quantity + WHOLE)) if quantity < 1e18 else quantity
 
 
+cdef inline void accumulate(double* made, double rate, int days) noexcept nogil:
+    cdef double before = made[0]
+    cdef int day
+    for day in range(1, days + 1):
+        made[day] = before + rate * day
+
+
+@cython.final
 cdef class Decoder:
     """Holds scratch space, so each thread needs its own."""
 
@@ -40,12 +64,12 @@ cdef class Decoder:
     # By market day: the outsourcers' periods that end on it.
     cdef const Py_ssize_t[::1] market_day, first_order, order_period
 
-    cdef double[::1] made, profit, quote, asking, delivered, balance, request, wanted
+    cdef double[::1] made, profit, quote, asking, delivered, balance, request
     cdef double[:, ::1] spare
     cdef unsigned char[::1] reverted
     cdef double[:, ::1] run_rate
-    cdef Py_ssize_t[::1] trade_seller, trade_period
-    cdef double[::1] trade_quantity
+    cdef Bid[::1] bids
+    cdef Trade[::1] trade
     cdef Py_ssize_t horizon, trades
     cdef bint recording
 
@@ -62,12 +86,11 @@ cdef class Decoder:
         self.horizon = self.owed.shape[1] - 1
         self.made = np.zeros(self.horizon + 1)
         self.profit, self.quote, self.asking, self.delivered, self.balance = np.zeros((5, size))
-        self.request, self.wanted = np.zeros((2, len(self.owner)))
+        self.request = np.zeros(len(self.owner))
         self.spare = np.zeros((len(self.market_day), size))
         self.reverted = np.zeros(size, np.uint8)
-        most_trades = len(self.sellers) * len(self.order_period)
-        self.trade_seller, self.trade_period = np.empty((2, most_trades), np.intp)
-        self.trade_quantity = np.empty(most_trades)
+        self.bids = np.empty(size, BID)
+        self.trade = np.empty(len(self.sellers) * len(self.order_period), TRADE)
 
     def fitness(self, const double[:, ::1] population, double[::1] profits):
         cdef Py_ssize_t row
@@ -80,12 +103,9 @@ cdef class Decoder:
         self.run_rate = np.full((len(self.shape), self.horizon + 1), np.nan)
         self.recording = True
         self.settle(genes)
-        trades = [self.trade_seller, self.trade_period, self.trade_quantity]
-        return (
-            np.array(self.run_rate),
-            np.array(self.reverted, bool),
-            *[np.array(column)[:self.trades] for column in trades],
-        )
+        trades = self.trade.base[:self.trades].copy()
+        reverted = np.array(self.reverted, bool)
+        return np.array(self.run_rate), reverted, trades["seller"], trades["period"], trades["quantity"]
 
     cdef double settle(self, const double[::1] genes) noexcept nogil:
         cdef Py_ssize_t index, firm
@@ -105,7 +125,7 @@ cdef class Decoder:
 
     cdef void plan_runs(self, Py_ssize_t firm, const double[::1] genes, bint selling) noexcept nogil:
         """Fills ``made`` with cumulative output, and sets the firm's profit before shortages and trade."""
-        cdef Py_ssize_t period, level, days, due, day, end, start = 0
+        cdef Py_ssize_t period, level, days, due, end, start = 0
         cdef double rate, cost = 0, max_rate = self.top_rate[firm, self.level_count[firm] - 1]
         for period in range(self.first_period[firm], self.first_period[firm + 1]):
             due = self.period_end[period]
@@ -122,8 +142,7 @@ cdef class Decoder:
                 end = min(start + days, self.horizon)
                 if selling and end > due:
                     end = self.safe_end(firm, period, start, end, rate)
-                for day in range(start + 1, end + 1):
-                    self.made[day] = self.made[start] + rate * (day - start)
+                accumulate(&self.made[start], rate, end - start)
                 cost += self.run_cost(firm, level, start, end, rate)
                 if self.recording:
                     self.run_rate[firm, end] = rate
@@ -175,66 +194,76 @@ cdef class Decoder:
             self.profit[firm] -= missing * (loss + self.holding_cost[firm] * (self.horizon - due))
 
     cdef void find_spare(self, Py_ssize_t firm) noexcept nogil:
-        """The most that the firm can have sold by each market day: its least stock from then on."""
-        cdef Py_ssize_t index, day = self.horizon
+        """The most that the firm can have sold by each market day: its least stock from then on.
+
+        Stock falls only on the firm's own due days, so no other later day needs looking at.
+        """
+        cdef Py_ssize_t index, day, period = self.first_period[firm + 1] - 1
         cdef double least = INFINITY
         for index in range(self.market_day.shape[0] - 1, -1, -1):
-            while day >= self.market_day[index]:
-                least = min(least, self.made[day] - self.owed[firm, day])
-                day -= 1
-            self.spare[index, firm] = whole_units(max(least, 0.0))
+            day = self.market_day[index]
+            while period >= self.first_period[firm] and self.period_end[period] > day:
+                least = min(least, self.made[self.period_end[period]] - self.owed[firm, self.period_end[period]])
+                period -= 1
+            self.spare[index, firm] = whole_units(max(0.0, min(least, self.made[day] - self.owed[firm, day])))
         self.asking[firm] = self.least_quote[firm]
 
     cdef void allocate(self) noexcept nogil:
         """Heuristic 2: the nearest due day first, delivered on the day. ``balance`` gets all but the payments."""
-        cdef Py_ssize_t index, position, order, seller
-        cdef double open_units, available
+        cdef Py_ssize_t index, position, seller, count
+        cdef double open_units, available, given
         self.trades = 0
         for index in range(self.balance.shape[0]):
             self.balance[index] = self.delivered[index] = 0
         for index in range(self.market_day.shape[0]):
-            open_units = 0
-            for order in range(self.first_order[index], self.first_order[index + 1]):
-                self.wanted[order] = self.request[self.order_period[order]]
-                open_units += self.wanted[order]
+            count = self.gather_bids(index, &open_units)
             for position in range(self.sellers.shape[0]):
                 if open_units == 0:
                     break
                 seller = self.sellers[position]
                 available = self.spare[index, seller] - self.delivered[seller]
                 if available > 0 and not self.reverted[seller]:
-                    open_units -= self.share_out(index, seller, available)
+                    given = self.share_out(count, seller, available)
+                    open_units -= given
+                    self.delivered[seller] += given
+                    self.balance[seller] += given * self.holding_cost[seller] * (self.horizon - self.market_day[index])
 
-    cdef inline double share_out(self, Py_ssize_t index, Py_ssize_t seller, double available) noexcept nogil:
+    cdef inline Py_ssize_t gather_bids(self, Py_ssize_t index, double* units) noexcept nogil:
+        """Fills ``bids`` with a market day's requests. Returns how many there are, and their total in ``units``."""
+        cdef Py_ssize_t order, period, buyer, count = 0
+        units[0] = 0
+        for order in range(self.first_order[index], self.first_order[index + 1]):
+            period = self.order_period[order]
+            buyer = self.owner[period]
+            self.bids[count] = Bid(self.request[period], self.lost_unit_cost[buyer], buyer, period)
+            units[0] += self.request[period]
+            count += self.request[period] > 0
+        return count
+
+    cdef inline double share_out(self, Py_ssize_t count, Py_ssize_t seller, double available) noexcept nogil:
         """Among the day's buyers that accept the quote, in proportion to what they still want."""
-        cdef Py_ssize_t order, first = self.first_order[index], last = self.first_order[index + 1]
-        cdef double total = 0, given, left, units
-        for order in range(first, last):
-            if self.accepts(order, seller):
-                total += self.wanted[order]
+        cdef Bid* bids = &self.bids[0]
+        cdef Py_ssize_t index
+        cdef double total = 0, given, left, wanted, units, asking = self.asking[seller]
+        for index in range(count):
+            if asking <= bids[index].limit:
+                total += bids[index].wanted
         given = left = min(available, total)
-        for order in range(first, last):
-            if left > 0 and self.wanted[order] > 0 and self.accepts(order, seller):
+        for index in range(count):
+            wanted = bids[index].wanted
+            if left > 0 and wanted > 0 and asking <= bids[index].limit:
                 # Sharing what is left among those who are left makes the rounded shares add up.
-                units = left if self.wanted[order] == total else floor(left * self.wanted[order] / total)
-                total -= self.wanted[order]
+                units = left if wanted == total else whole_units(left * wanted / total)
+                total -= wanted
                 left -= units
                 if units > 0:
-                    self.deliver(seller, order, units)
-        self.delivered[seller] += given
-        self.balance[seller] += given * self.holding_cost[seller] * (self.horizon - self.market_day[index])
+                    self.deliver(seller, &bids[index], units)
         return given
 
-    cdef inline bint accepts(self, Py_ssize_t order, Py_ssize_t seller) noexcept nogil:
-        return self.asking[seller] <= self.lost_unit_cost[self.owner[self.order_period[order]]]
-
-    cdef inline void deliver(self, Py_ssize_t seller, Py_ssize_t order, double units) noexcept nogil:
-        cdef Py_ssize_t period = self.order_period[order], buyer = self.owner[period]
-        self.wanted[order] -= units
-        self.balance[buyer] += units * (self.price[buyer] + self.lost_unit_cost[buyer])
-        self.trade_seller[self.trades] = seller
-        self.trade_period[self.trades] = period
-        self.trade_quantity[self.trades] = units
+    cdef inline void deliver(self, Py_ssize_t seller, Bid* bid, double units) noexcept nogil:
+        bid.wanted -= units
+        self.balance[bid.buyer] += units * (self.price[bid.buyer] + bid.limit)
+        self.trade[self.trades] = Trade(units, seller, bid.buyer, bid.period)
         self.trades += 1
 
     cdef bint correct_sellers(self) noexcept nogil:
@@ -255,8 +284,8 @@ cdef class Decoder:
                 changed |= self.delivered[seller] > 0
             self.balance[seller] += self.quote[seller] * self.delivered[seller]
         for index in range(self.trades):
-            seller, buyer = self.trade_seller[index], self.owner[self.trade_period[index]]
-            self.balance[buyer] -= self.quote[seller] * self.trade_quantity[index]
+            seller, buyer = self.trade[index].seller, self.trade[index].buyer
+            self.balance[buyer] -= self.quote[seller] * self.trade[index].quantity
             if self.quote[seller] > self.lost_unit_cost[buyer]:
                 self.asking[seller] = self.quote[seller]
                 changed = True

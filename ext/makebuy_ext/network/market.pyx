@@ -1,4 +1,4 @@
-# Given what each order would pay each firm, what a unit is worth to a firm on each day, and which orders its output goes to.
+# What a unit is worth to a firm on each day, and which orders its output goes to, given what each order would pay.
 #
 # A unit in stock on day t is either sent to an order due that day, or kept:
 #
@@ -7,12 +7,14 @@
 # and a unit left at the end is worth nothing. With a softness above 0 the max is a log-sum-exp, and stock is split
 # among near ties. That keeps supply from jumping between orders on the smallest change of price.
 
+cimport cython
 from libc.math cimport exp, log
 
 # A choice this many softnesses behind the best gets no share.
 cdef double NEGLIGIBLE = 12.0
 
 
+@cython.final
 cdef class Outlets:
     """For each firm, in order of day, the orders that it may serve."""
 

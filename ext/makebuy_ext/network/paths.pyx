@@ -7,6 +7,7 @@
 #
 # Keeping entry[m, s] = best[s] - rate[m] * worth[s] leaves one subtraction for each arc.
 
+cimport cython
 from libc.math cimport INFINITY
 
 from makebuy_ext.stop cimport stopped
@@ -14,6 +15,7 @@ from makebuy_ext.stop cimport stopped
 import numpy as np
 
 
+@cython.final
 cdef class Graph:
     cdef const Py_ssize_t[::1] first_mode, longest
     cdef const double[::1] mode_rate, stop_cost
@@ -23,12 +25,21 @@ cdef class Graph:
     cdef Py_ssize_t horizon
 
     cdef inline double best_entry(self, Py_ssize_t mode, Py_ssize_t row, Py_ssize_t end) noexcept nogil:
-        """The most of entry[s] - cost[end - s]."""
-        cdef Py_ssize_t days
-        cdef double best = -INFINITY
-        for days in range(1, min(self.longest[mode], end) + 1):
-            best = max(best, self.entry[row, end - days] - self.cost[mode, days])
-        return best
+        """The most of entry[s] - cost[end - s]. Four running maxima, as each max must wait for the one before it."""
+        cdef const double* entry = &self.entry[row, end - 1]
+        cdef const double* cost = &self.cost[mode, 1]
+        cdef Py_ssize_t back = 0, count = min(self.longest[mode], end)
+        cdef double a = -INFINITY, b = -INFINITY, c = -INFINITY, d = -INFINITY
+        while back + 4 <= count:
+            a = max(a, entry[-back] - cost[back])
+            b = max(b, entry[-back - 1] - cost[back + 1])
+            c = max(c, entry[-back - 2] - cost[back + 2])
+            d = max(d, entry[-back - 3] - cost[back + 3])
+            back += 4
+        while back < count:
+            a = max(a, entry[-back] - cost[back])
+            back += 1
+        return max(max(a, b), max(c, d))
 
     cdef double forward(self, Py_ssize_t firm, const unsigned char* stop) noexcept nogil:
         cdef Py_ssize_t first = self.first_mode[firm], count = self.first_mode[firm + 1] - first

@@ -5,6 +5,7 @@
 # stock around the guide: the one with the least  cost - worth[day] * stock.  The label on the guide has a band to
 # itself, so a plan that follows the guide is never crowded out.
 
+cimport cython
 from libc.math cimport INFINITY, fabs
 
 from makebuy_ext.stop cimport stopped
@@ -26,6 +27,7 @@ cdef struct Label:
 LABEL = np.dtype([("score", "f8"), ("cost", "f8"), ("stock", "f8"), ("rate", "f8"), ("start", "p"), ("band", "p")])
 
 
+@cython.final
 cdef class Beam:
     cdef const Py_ssize_t[::1] level_count
     cdef const double[:, ::1] top_rate, stop_cost
@@ -53,10 +55,11 @@ cdef class Beam:
                 self.least_stock[day - 1] = max(0.0, self.least_stock[day] + self.shipments[firm, day] - self.max_rate)
         self.labels[0, 0] = Label(0, 0, self.initial_stock[firm], 0, 0, 0)
 
-    cdef inline void arrive(
+    cdef inline double arrive(
         self, Py_ssize_t start, Py_ssize_t band_before, Py_ssize_t end, Py_ssize_t level,
         double rate, double stock, double cost,
     ) noexcept nogil:
+        """Ends a run, and returns how far it is behind the best label of its band."""
         cdef double offset = (stock - self.guide[self.firm, end]) * self.bands_per_unit, score
         cdef Py_ssize_t band = self.bands
         if fabs(offset) > 1e-7:
@@ -67,6 +70,7 @@ cdef class Beam:
         score = cost - self.worth[self.firm, end] * stock
         if score < self.labels[end, band].score:
             self.labels[end, band] = Label(score, cost, stock, rate, start, band_before)
+        return score - self.labels[end, band].score
 
     cdef void run_at(
         self, Py_ssize_t start, Py_ssize_t band, Py_ssize_t level, double rate, Py_ssize_t longest
@@ -74,6 +78,8 @@ cdef class Beam:
         """Every length of run at one rate. A firm that may lose sales does so; any other stops short."""
         cdef double stock = self.labels[start, band].stock, cost = self.labels[start, band].cost
         cdef Py_ssize_t end
+        # A run that is behind by more than its stop can be overtaken by a fresh one, unless age makes it cheaper.
+        cdef double hopeless = self.stop_cost[self.firm, level] if rate == 0 or longest < self.horizon else INFINITY
         for end in range(start + 1, min(start + longest, self.horizon) + 1):
             cost += self.holding_cost[self.firm] * stock
             stock += rate - self.shipments[self.firm, end]
@@ -82,7 +88,8 @@ cdef class Beam:
                     return
                 cost -= self.shortage_cost[self.firm] * stock
                 stock = 0
-            self.arrive(start, band, end, level, rate, stock, cost)
+            if self.arrive(start, band, end, level, rate, stock, cost) > hopeless:
+                return
 
     cdef void run_to_fit(self, Py_ssize_t start, Py_ssize_t band, Py_ssize_t longest) noexcept nogil:
         """Every length of run at the least rate that misses nothing, and at the rate that meets the guide."""

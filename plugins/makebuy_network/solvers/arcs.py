@@ -44,23 +44,6 @@ def every_arc(space: Workspace, firm: int) -> Arcs:
     return Arcs(np.full_like(level, firm), first, first + length + 1, level)
 
 
-def regrets(space: Workspace, arcs: Arcs, value: Floats) -> Floats:
-    """How far the best schedule through each of one firm's arcs falls short of its best of all, at these values."""
-    machines, (firm, start, end, level) = space.machines, arcs
-    worth = value.cumsum()
-    margin = worth[end] - worth[start] - machines.cost_per_rate[firm, level, end - start]
-    profit = np.maximum(margin * machines.top_rate[firm, level], margin * machines.low_rate[firm, level])
-    profit -= machines.stop_costs(firm, level, end)
-    best = np.full((len(worth), len(worth)), -np.inf)
-    np.maximum.at(best, (start, end), profit)
-    before, after = np.zeros((2, len(worth)))
-    for day in range(1, len(worth)):
-        before[day] = (before[:day] + best[:day, day]).max()
-        after[-1 - day] = (best[-1 - day, -day:] + after[-day:]).max()
-    regret: Floats = before[-1] - (before[start] + profit + after[end])
-    return regret
-
-
 def joined(parts: Iterable[Arcs]) -> Arcs:
     """All of these arcs, each once."""
     return Arcs._make(np.unique(np.hstack([np.array(part) for part in parts]), axis=1))
@@ -105,13 +88,6 @@ class RunVariables:
         firm, start, end, _ = self.arcs.take(taken)
         return Schedule.of(self.exchange.space.network, Runs(firm, start, end, rate[taken]))
 
-    def taken_by(self, schedule: Schedule) -> Floats:
-        """1 for each open arc that the schedule uses."""
-        space = self.exchange.space
-        shape = (*schedule.ends.shape, schedule.ends.shape[1], space.machines.top_rate.shape[1])
-        mine, used = (np.ravel_multi_index(arcs, shape) for arcs in (self.arcs, Arcs.of(space, schedule)))
-        return np.isin(mine[self._open], used).astype(float)
-
     def _tie_rates(self) -> None:
         """low × taken ≤ rate ≤ top × taken."""
         rate, low, top = self.rate[self._open], self._low[self._open], self._top[self._open]
@@ -128,5 +104,8 @@ class RunVariables:
         inner = end < horizon
         nodes, row = np.unique(np.append(firm * horizon + start, (firm * horizon + end)[inner]), return_inverse=True)
         source = (nodes % horizon == 0).astype(float)
-        variables, signs = np.append(self.taken, self.taken[inner]), np.append(np.ones(len(firm)), -np.ones(inner.sum()))
+        variables, signs = (
+            np.append(self.taken, self.taken[inner]),
+            np.append(np.ones(len(firm)), -np.ones(inner.sum())),
+        )
         self.exchange.program.add_rows(len(nodes), row, variables, signs, lower=source, upper=source)

@@ -20,6 +20,8 @@ SOFTNESS = 1.0
 AVERAGED = 0.2
 """The last part of the steps, over which the firms' answers are averaged."""
 MOST_WEIGHT = 100.0
+GLANCE = 8
+"""While rule 30 binds for no firm, it is looked at only once in this many steps."""
 
 
 class Outlets(NamedTuple):
@@ -100,7 +102,7 @@ class Auction:
                     schedules.append(paths.schedule)
             surplus = np.bincount(self._order, flow, len(self.price)) - orders.quantity
             self.price = np.minimum(self.price - reach * prices.direction(surplus), space.loss[orders.firm])
-            if len(self.trades.order):
+            if len(self.trades.order) and (number % GLANCE == 0 or (self.weight > 1).any()):
                 slack = self._slack(value, paths, flow, surplus) - cushion
                 self.weight = (self.weight * (1 - step * weights.direction(slack))).clip(1, MOST_WEIGHT)
         if averaged:

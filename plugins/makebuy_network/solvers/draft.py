@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from makebuy import PlanLike
+from makebuy import Plan, PlanLike
 from makebuy_network.network import Deliveries, Flags, Floats
 from makebuy_network.schedule import Schedule
 from makebuy_network.solvers.workspace import Trades, Workspace
@@ -27,7 +27,16 @@ class Draft:
         self.burden = self.cost + np.where(network.outsourcer, space.loss, 0.0) * lost[:, -1]
         """Cost and lost sales, before any payments; infinite for a subcontractor that runs short."""
         self.burden[self.short] = np.inf
-        self.profit = float((space.full_sales - self.burden).sum())
+        self.profits = space.full_sales - self.burden
+        """Each firm's, before any payments."""
+        self.profit = float(self.profits.sum())
+
+    @classmethod
+    def of(cls, space: Workspace, plan: Plan) -> Draft:
+        """From a plan that the evaluator accepts."""
+        runs, deliveries = space.network.read_plan(plan)
+        whole = deliveries._replace(quantity=np.rint(deliveries.quantity))
+        return cls(space, Schedule.of(space.network, runs), whole.take(whole.quantity > 0))
 
     @cached_property
     def quote(self) -> Floats:
@@ -43,7 +52,7 @@ class Draft:
         space, (seller, buyer, _, quantity) = self.space, self.deliveries
         payment = self.quote[seller] * quantity
         cash = space.by_firm(seller, payment) - space.by_firm(buyer, payment)
-        gain: Floats = space.full_sales - self.burden + cash - space.reference.profit
+        gain: Floats = self.profits + cash - space.reference.profit
         return gain
 
     @cached_property
@@ -66,7 +75,7 @@ class Draft:
         space = self.space
         traded = self.traded(trades)
         cash = space.by_firm(trades.seller, trades.earns * traded) - space.by_firm(trades.buyer, trades.pays * traded)
-        below: Floats = space.reference.profit - (space.full_sales - self.burden + cash)
+        below: Floats = space.reference.profit - (self.profits + cash)
         return np.where(below > TOLERANCE * self.cost, below, 0.0)
 
     def traded(self, trades: Trades) -> Floats:

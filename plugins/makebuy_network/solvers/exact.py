@@ -15,7 +15,6 @@ from makebuy_network.solvers.quotes import add_derived_quotes, unpaid_trades
 from makebuy_network.solvers.rounding import topped_up
 from makebuy_network.solvers.workspace import Workspace
 
-
 MIP_TOLERANCE = 1e-7
 
 
@@ -24,6 +23,8 @@ class Answer(NamedTuple):
     """It may break a rule."""
     bound: float | None
     """For plans made of the arcs given."""
+    proven: bool
+    """Whether the search ran to its end."""
 
 
 def solve_over(
@@ -36,11 +37,11 @@ def solve_over(
         runs = RunVariables(exchange, arcs, everyone)
         if exact_quotes:
             add_derived_quotes(exchange)
-        outcome = mip.solve(exchange.program, context, backend=backend, threads=1, nodes=nodes)
+        outcome = mip.solve(exchange.program, context, backend=backend, threads=1, gap=0.0, nodes=nodes)
         draft = None
         if outcome.values is not None:
             deliveries = exchange.trades.deliveries(np.rint(outcome.values[exchange.traded]))
             draft = topped_up(Draft(space, runs.schedule(outcome.values), deliveries))
-        yield Answer(draft, outcome.bound)
+        yield Answer(draft, outcome.bound, outcome.status == "optimal")
         if draft is None or draft.valid or not space.derived.any():
             return

@@ -34,7 +34,9 @@ class Master:
         """Add each firm's part of these schedules as a column, unless it is known. Returns how many were new."""
         before = len(self._seen)
         for schedule in schedules:
-            keys = [(firm, rate.tobytes(), ends.tobytes()) for firm, (rate, ends) in enumerate(zip(*schedule, strict=True))]
+            keys = [
+                (firm, rate.tobytes(), ends.tobytes()) for firm, (rate, ends) in enumerate(zip(*schedule, strict=True))
+            ]
             firms = np.flatnonzero([key not in self._seen for key in keys])
             self._seen.update(keys)
             column, day = np.nonzero(schedule.rate[firms])
@@ -44,11 +46,11 @@ class Master:
             self._columns.append((schedule, firms, variables))
         return len(self._seen) - before
 
-    def rounds(self, context: Context, duals: Duals, backend: str) -> Iterator[tuple[float, Relaxed]]:
-        """After each LP, the best Lagrangian bound so far and the blend. Ends when the two meet."""
+    def rounds(self, context: Context, duals: Duals) -> Iterator[Relaxed]:
+        """After each LP, its blend and the duals with the best bound so far. Ends when the LP meets that bound."""
         trades = self.exchange.trades
         bound, _ = self.pricer.bound(duals, trades)
-        with Session(self.exchange.program, context, backend=backend, threads=1) as session:
+        with Session(self.exchange.program, context, threads=1) as session:
             while True:
                 outcome = session.solve()
                 if outcome.values is None or outcome.duals is None or outcome.objective is None:
@@ -62,7 +64,7 @@ class Master:
                     added += self.add([paths.schedule])
                     if limit < bound:
                         bound, duals = limit, trial
-                yield bound, Relaxed(duals, output, outcome.values[self.exchange.traded], [heaviest])
+                yield Relaxed(duals, output, outcome.values[self.exchange.traded], [heaviest])
                 if not added or bound - outcome.objective <= CONVERGED * abs(bound):
                     return
 

@@ -23,7 +23,7 @@ class Mip(Solver[NetworkProblem]):
 
         from makebuy_network.solvers.arcs import every_arc, joined
         from makebuy_network.solvers.exact import MIP_TOLERANCE, solve_over
-        from makebuy_network.solvers.rounding import made_valid
+        from makebuy_network.solvers.repair import made_valid
         from makebuy_network.solvers.workspace import Workspace
 
         network = problem.network
@@ -33,8 +33,8 @@ class Mip(Solver[NetworkProblem]):
         context.offer(network.as_plan(problem.reference.runs))
         space = Workspace(problem, context.threads, context.stop_flag)
         arcs = joined(every_arc(space, firm) for firm in range(network.size))
-        for draft, bound in solve_over(space, arcs, context, backend=self.backend, nodes=self.iterations):
+        for draft, bound, _ in solve_over(space, arcs, context, backend=self.backend, nodes=self.iterations):
             if draft is not None:
-                context.offer(made_valid(draft, np.zeros_like(network.demand)).plan())
+                context.offer(made_valid(draft, np.zeros_like(network.demand), space.reference_schedule).plan())
             if bound is not None:
                 context.bound(bound, tolerance=MIP_TOLERANCE)

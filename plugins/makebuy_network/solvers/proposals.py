@@ -1,4 +1,4 @@
-"""Two ways to a plan on given terms of trade: from the auction's blend, and from an LP over fixed stop calendars."""
+"""Ways to a draft on given terms of trade: from a blend of plans, and from an LP over fixed stop calendars."""
 
 from __future__ import annotations
 
@@ -11,14 +11,24 @@ from makebuy.mip import Session
 from makebuy_network.network import Floats
 from makebuy_network.schedule import Schedule
 from makebuy_network.solvers.arcs import Arcs, RunVariables
-from makebuy_network.solvers.auction import MOST_WEIGHT, Relaxed
+from makebuy_network.solvers.auction import MOST_WEIGHT, Auction, Relaxed
 from makebuy_network.solvers.draft import Draft
 from makebuy_network.solvers.exchange import Exchange
+from makebuy_network.solvers.pricing import Pricer
 from makebuy_network.solvers.replanning import BANDS, replanned
 from makebuy_network.solvers.rounding import level_tops, whole_deliveries
 from makebuy_network.solvers.workspace import Trades, Workspace
 
 TRIES = 4
+ALONE_STEPS = 120
+
+
+def without_trade(pricer: Pricer) -> Draft:
+    """Each firm's own best runs. No firm earns less than under its reference plan."""
+    space = pricer.space
+    none = space.trades.take(np.zeros(0, np.intp))
+    relaxed = Auction(pricer, none).run(ALONE_STEPS)
+    return replanned(from_blend(space, none, relaxed), relaxed.duals.value)
 
 
 def from_blend(space: Workspace, trades: Trades, relaxed: Relaxed, bands: int = BANDS) -> Draft:
@@ -30,7 +40,7 @@ def from_blend(space: Workspace, trades: Trades, relaxed: Relaxed, bands: int = 
 
 
 def from_calendars(
-    space: Workspace, trades: Trades, schedule: Schedule, value: Floats, context: Context, *, ruled: bool, backend: str
+    space: Workspace, trades: Trades, schedule: Schedule, value: Floats, context: Context, *, ruled: bool
 ) -> Draft | None:
     """Keep each run's days and level, and let an LP choose all rates and deliveries together."""
     firms = np.arange(space.network.size)
@@ -39,7 +49,7 @@ def from_calendars(
     exchange.soften_rules(MOST_WEIGHT - 1)
     cushions = exchange.charge_rules(firms, upper=0.0)
 
-    with Session(exchange.program, context, backend=backend, threads=1) as session:
+    with Session(exchange.program, context, threads=1) as session:
 
         def propose(cushion: Floats) -> Draft | None:
             exchange.program.set_bounds(cushions, cushion, cushion)
@@ -47,7 +57,9 @@ def from_calendars(
                 return None
             rates = runs.schedule(values)
             traded = values[exchange.traded].clip(0, None)
-            return replanned(Draft(space, rates, whole_deliveries(space, trades, traded, level_tops(space, rates))), value)
+            return replanned(
+                Draft(space, rates, whole_deliveries(space, trades, traded, level_tops(space, rates))), value
+            )
 
         first = propose(np.zeros(len(firms)))
         return cushioned(first, trades, propose) if first and ruled else first

@@ -6,11 +6,13 @@ import numpy as np
 
 from makebuy_ext.network.replan import replan
 from makebuy_network.network import Flags, Floats
+from makebuy_network.schedule import Schedule
 from makebuy_network.solvers.draft import Draft, stock_and_losses
 from makebuy_network.solvers.workspace import Workspace
-from makebuy_network.schedule import Schedule
 
-BANDS = 16
+BANDS = 12
+FEW_BANDS = 4
+"""Bands of stock in the beam: for a good plan, and for a quick one."""
 
 
 def replanned(

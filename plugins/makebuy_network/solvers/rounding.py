@@ -1,4 +1,4 @@
-"""From deliveries in fractions of a unit to a valid plan."""
+"""From deliveries in fractions of a unit to whole ones, and from an LP's rates to ones that suffice."""
 
 from __future__ import annotations
 
@@ -9,7 +9,6 @@ import numpy as np
 from makebuy_network.network import Deliveries, Floats
 from makebuy_network.schedule import Schedule
 from makebuy_network.solvers.draft import Draft
-from makebuy_network.solvers.replanning import replanned
 from makebuy_network.solvers.workspace import Trades, Workspace
 
 
@@ -63,25 +62,6 @@ def level_tops(space: Workspace, schedule: Schedule) -> Floats:
     runs = schedule.runs()
     top = space.machines.top_rate[runs.firm, space.machines.level(runs.firm, runs.rate)]
     return Schedule.of(space.network, runs._replace(rate=top)).rate
-
-
-def made_valid(draft: Draft, value: Floats) -> Draft:
-    """Cancel deliveries until every rule holds. At worst none is left, and no firm does worse than its reference."""
-    space = draft.space
-    draft = draft.with_better_of(space.reference_schedule)
-    while not draft.valid:
-        seller, buyer, _, _ = deliveries = draft.deliveries
-        cancelled = draft.too_dear | draft.losers[seller]
-        if not cancelled.any():
-            # An outsourcer that loses gives up the dearer half of its suppliers.
-            quote = draft.quote[seller]
-            mean = space.by_firm(buyer, quote)[buyer] / np.bincount(buyer)[buyer]
-            cancelled = draft.losers[buyer] & (quote >= mean * (1 - 1e-9))
-        touched = np.zeros(space.network.size, bool)
-        touched[seller[cancelled]] = touched[buyer[cancelled]] = True
-        draft = Draft(space, draft.schedule, deliveries.take(~cancelled)).with_better_of(space.reference_schedule)
-        draft = replanned(draft, value, only=touched)
-    return draft
 
 
 def topped_up(draft: Draft) -> Draft:

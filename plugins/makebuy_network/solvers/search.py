@@ -7,28 +7,35 @@ from itertools import count, islice
 import numpy as np
 
 from makebuy import Context
-from makebuy_network.network import NO_DELIVERIES, Floats
+from makebuy_network.network import NO_DELIVERIES
 from makebuy_network.problem import NetworkProblem
 from makebuy_network.schedule import Schedule
-from makebuy_network.solvers.arcs import Arcs, every_arc, joined, regrets
 from makebuy_network.solvers.auction import Auction, Relaxed
-from makebuy_network.solvers.draft import Draft, shipments, stock_and_losses
-from makebuy_network.solvers.exact import MIP_TOLERANCE, solve_over
+from makebuy_network.solvers.closing import close_gap
+from makebuy_network.solvers.draft import Draft
+from makebuy_network.solvers.incumbent import Incumbent
 from makebuy_network.solvers.master import Master
-from makebuy_network.solvers.pricing import Pricer, without_arbitrage
-from makebuy_network.solvers.proposals import cushioned, from_blend, from_calendars
-from makebuy_network.solvers.replanning import replanned
-from makebuy_network.solvers.rounding import made_valid
+from makebuy_network.solvers.pricing import Pricer
+from makebuy_network.solvers.proposals import cushioned, from_blend, from_calendars, without_trade
+from makebuy_network.solvers.replanning import FEW_BANDS
+from makebuy_network.solvers.rounding import level_tops
 from makebuy_network.solvers.workspace import Trades, Workspace
 
-STEPS = 400
+OPENING = 100, 0.2
+SETTLING = 300, 0.03
+"""The steps of the first two auctions, and the size of their first step."""
 SLOW_PRICING = 2_000_000
-LARGE_LP = 10_000
+"""Arcs in one round of pricing above which a rough plan comes first."""
+MOST_FOR_MASTER = 4_000
+MOST_FOR_LP = 8_000
+"""Orders and possible trades above which column generation, and then any LP, costs far more than it adds."""
 MASTER_ROUNDS = 60
-STALL = 10
+STALL = 8
+HEADWAY = 0.01
+"""The search ends after STALL rounds in a row that each close less than this share of the gap."""
 SMALL_MIP = 400
-import os, time
-DEBUG = os.environ.get("NETDEBUG")
+"""Firms × days up to which a MIP may close the gap."""
+NODES = 2_000
 
 
 class Search:
@@ -36,130 +43,108 @@ class Search:
         self.context = context
         self.space = space = Workspace(problem, context.threads, context.stop_flag)
         self.pricer = Pricer(space)
+        self.best = Incumbent(self.pricer, context)
         self.auction = Auction(self.pricer, space.trades)
-        self.duals, self.bound = self.auction.duals(), np.inf
-        self.large = len(space.trades.order) + len(space.orders.firm) > LARGE_LP
-        self.backend = "highs" if self.large else "cbc"
+        self.size = len(space.trades.order) + len(space.orders.firm)
+        self.latest = self.best.draft
+        """The last draft made, valid or not."""
         self.ruled = False
-        self.best = Draft(space, space.reference_schedule, NO_DELIVERIES)
-        if context.start is not None:
-            runs, deliveries = space.network.read_plan(context.start)
-            whole = deliveries._replace(quantity=np.rint(deliveries.quantity))
-            self.keep(Draft(space, Schedule.of(space.network, runs), whole.take(whole.quantity > 0)))
-        self.t0 = time.time()
-
-    def log(self, what):
-        if DEBUG: print(f"   {time.time()-self.t0:.2f} {what}: {self.best.profit:.2f} {self.bound:.2f} ruled={self.ruled}", flush=True)
+        """Whether rule 30 or 31 has got in the way. Until then the LPs leave them out, and are faster for it."""
 
     def run(self, iterations: int | None) -> None:
-        relaxed, draft = self.open_market()
-        self.log("auction")
-        if not self.large:
-            relaxed = self.generate_columns(relaxed, draft)
-            self.log("cg")
-        self.quote = draft.quote
-        self.polish(self.space.trades, self.servable(relaxed.schedules[-1], draft) if relaxed.schedules and not self.large else draft.schedule)
-        self.log("polish")
-        stalled = 0
-        for number in count() if iterations is None else range(iterations):
-            if self.context.should_stop() or stalled >= STALL:
-                break
-            before = self.best.profit
-            self.explore(number)
-            self.log("explore")
-            stalled = 0 if self.best.profit > before + 1e-6 * abs(before) else stalled + 1
-        if self.space.network.size * self.space.network.horizon <= SMALL_MIP:
-            self.close_gap(iterations)
+        relaxed = self.open_market()
+        self.plan_alone()
+        self.polish(self.space.trades, self.latest.schedule)
+        if self.size <= MOST_FOR_MASTER and not self.context.should_stop():
+            self.generate_columns(relaxed)
+        self.improve(iterations)
+        if self.space.network.size * self.space.network.horizon <= SMALL_MIP and iterations != 0:
+            close_gap(self.best, self.context, iterations or NODES)
 
-    def open_market(self) -> tuple[Relaxed, Draft]:
+    def open_market(self) -> Relaxed:
+        """The first bound and the first plan with trade, both without an LP."""
         space = self.space
+        rough = self.auction.run(*OPENING)
+        self.best.prove(rough.duals)
         if self.pricer.arcs > SLOW_PRICING:
-            rough = self.auction.run(STEPS // 6)
-            self.prove(rough)
-            self.keep(from_blend(space, space.trades, rough, bands=4))
-        relaxed = self.auction.run(STEPS)
-        self.prove(relaxed)
-        draft = from_blend(space, space.trades, relaxed)
-        self.ruled = not draft.valid
-        self.keep(draft)
-        return relaxed, draft
-
-    def generate_columns(self, relaxed: Relaxed, draft: Draft) -> Relaxed:
-        master = Master(self.pricer, self.space.trades, np.full(self.space.network.size, self.ruled))
-        master.add([self.space.reference_schedule, self.best.schedule, draft.schedule, *relaxed.schedules])
-        for _, relaxed in islice(master.rounds(self.context, self.duals, self.backend), MASTER_ROUNDS):
-            self.prove(relaxed)
-        self.keep(from_blend(self.space, self.space.trades, relaxed))
+            self.best.keep(from_blend(space, space.trades, rough, bands=FEW_BANDS))
+        relaxed = self.auction.run(*SETTLING)
+        self.best.prove(relaxed.duals)
+        self.consider(from_blend(space, space.trades, relaxed))
         return relaxed
 
-    def servable(self, schedule: Schedule, fallback: Draft) -> Schedule:
-        from makebuy_network.solvers.rounding import level_tops
-        short = Draft(self.space, schedule._replace(rate=level_tops(self.space, schedule)), NO_DELIVERIES).short
-        return schedule.taking(short, fallback.schedule)
+    def plan_alone(self) -> None:
+        """For the summary, and so that no firm that stays out of the market does worse than it would alone."""
+        alone = without_trade(self.pricer)
+        if not self.space.stopped:
+            self.context.detail("alone", {"firm": self.space.network.names, "profit": alone.profits})
+        self.best.fallback = alone.schedule
+        self.best.keep(alone)
+        self.best.keep(self.best.draft.with_better_of(alone.schedule))
 
-    def polish(self, trades: Trades, schedule: Schedule) -> Draft | None:
-        draft = from_calendars(self.space, trades, schedule, self.duals.value, self.context, ruled=self.ruled, backend=self.backend)
-        if draft is not None:
-            self.ruled |= not draft.valid
-            self.keep(draft)
-        return draft
+    def generate_columns(self, relaxed: Relaxed) -> None:
+        space, best = self.space, self.best
+        master = Master(self.pricer, space.trades, np.full(space.network.size, self.ruled))
+        master.add([best.fallback, best.draft.schedule, self.latest.schedule, *relaxed.schedules])
+        for relaxed in islice(master.rounds(self.context, best.duals), MASTER_ROUNDS):
+            best.prove(relaxed.duals)
+        self.consider(from_blend(space, space.trades, relaxed))
+        self.polish(space.trades, self.calendars(relaxed))
+
+    def improve(self, iterations: int | None) -> None:
+        stalled = 0
+        for number in count() if iterations is None else range(iterations):
+            if self.context.should_stop() or stalled == STALL:
+                return
+            before = self.best.profit
+            self.explore(number)
+            stalled = 0 if self.best.profit - before > HEADWAY * (self.best.bound - before) else stalled + 1
 
     def explore(self, number: int) -> None:
+        """Another auction ends in another blend of nearly the same worth, which rounds to other calendars."""
         space, rng = self.space, self.context.rng
-        trades = space.trades
-        if self.ruled and space.derived.any():
-            if number >= 2:
-                self.quote = self.best.quote * np.exp(rng.normal(0, 0.1 * rng.random(), len(self.quote)) * (rng.random(len(self.quote)) < 0.5))
-            limits = np.sort(space.reference.lost_unit_cost[space.network.outsourcer])
-            quote = np.minimum(self.quote, limits[-1])
-            below = limits[np.maximum(np.searchsorted(limits, quote, side="right") - 1, 0)]
-            snap = (rng.random(len(quote)) < 0.5) & (below < quote)
-            trades = space.trades_at(np.where(snap, below, quote))
+        trades = self.terms(number)
         auction = Auction(self.pricer, trades, self.auction)
         relaxed = auction.run(int(rng.integers(150, 250)), 0.03)
         draft = from_blend(space, trades, relaxed)
-        if self.ruled:
-            draft = cushioned(draft, trades, lambda cushion: from_blend(space, trades, auction.run(100, 0.01, cushion)))
-        self.keep(draft)
-        if number % 2 and relaxed.schedules:
-            schedule = self.best.schedule.taking(rng.random(space.network.size) < 0.3, self.servable(relaxed.schedules[-1], draft))
-        else:
-            schedule = draft.schedule
-        draft = self.polish(trades, schedule) or draft
-        self.quote = draft.quote
+        if self.size > MOST_FOR_LP:
+            draft = cushioned(draft, trades, lambda more: from_blend(space, trades, auction.run(100, 0.01, more)))
+        self.consider(draft)
+        mixed = self.best.draft.schedule.taking(rng.random(space.network.size) < 0.3, self.calendars(relaxed))
+        self.polish(trades, mixed if number % 2 else draft.schedule)
 
-    def close_gap(self, nodes: int | None) -> None:
-        space = self.space
-        lagrangian, _ = self.pricer.bound(self.duals, space.trades)
-        value = without_arbitrage(self.duals.value, space.network.holding_cost)
-        parts = [every_arc(space, firm) for firm in range(space.network.size)]
-        regret = np.concatenate([self.duals.weight[f] * regrets(space, arcs, value[f]) for f, arcs in enumerate(parts)])
-        arcs = Arcs._make(np.hstack([np.array(part) for part in parts]))
-        size = 40 * space.network.size
-        while not self.context.should_stop():
-            limit = min(lagrangian - self.best.profit, np.sort(regret)[min(size, len(regret) - 1)]) + 1e-9 * abs(lagrangian)
-            left_out = lagrangian - regret[regret > limit].min(initial=np.inf)
-            chosen = joined([arcs.take(regret <= limit), Arcs.of(space, self.best.schedule)])
-            for draft, bound in solve_over(space, chosen, self.context, backend="highs", nodes=nodes):
-                if draft is not None:
-                    self.keep(draft)
-                if bound is not None:
-                    self.bound = min(self.bound, max(bound, left_out))
-                    self.context.bound(max(bound, left_out), tolerance=MIP_TOLERANCE)
-            self.log(f"mip {len(chosen.firm)}")
-            if left_out <= self.best.profit:
-                return
-            size *= 4
+    def terms(self, number: int) -> Trades:
+        """Derived quotes make the rules non-linear. Where that matters, each round holds them under caps of its own.
 
-    def prove(self, relaxed: Relaxed) -> None:
-        bound, _ = self.pricer.bound(relaxed.duals, self.space.trades)
-        if bound < self.bound:
-            self.bound, self.duals = bound, relaxed.duals
-            self.context.bound(bound)
+        Caps begin at the latest draft's quotes, and then vary around the best plan's. Some drop to the next
+        lost-unit cost below, which wins that outsourcer as a customer.
+        """
+        space, rng = self.space, self.context.rng
+        if not (self.ruled and space.derived.any() and len(space.trades.order)):
+            return space.trades
+        size = space.network.size
+        spread = rng.normal(0, 0.1 * rng.random(), size) * (rng.random(size) < 0.5)
+        quote = self.latest.quote if number < 2 else self.best.draft.quote * np.exp(spread)
+        limits = np.sort(space.reference.lost_unit_cost[space.network.outsourcer])
+        below = limits[np.maximum(np.searchsorted(limits, quote, side="right") - 1, 0)]
+        return space.trades_at(np.minimum(quote, np.where(rng.random(size) < 0.5, below, limits[-1])))
 
-    def keep(self, draft: Draft) -> None:
-        if draft.profit > self.best.profit or draft.short.any():
-            draft = made_valid(draft, self.duals.value)
-        if draft.profit > self.best.profit:
-            self.best = draft
-            self.context.offer(draft.plan())
+    def calendars(self, relaxed: Relaxed) -> Schedule:
+        """One of the blend's schedules, but the latest draft's for a subcontractor that it could not carry."""
+        if not relaxed.schedules:
+            return self.latest.schedule
+        schedule = relaxed.schedules[-1]
+        short = Draft(self.space, schedule._replace(rate=level_tops(self.space, schedule)), NO_DELIVERIES).short
+        return schedule.taking(short, self.latest.schedule)
+
+    def polish(self, trades: Trades, schedule: Schedule) -> None:
+        if self.size > MOST_FOR_LP or self.context.should_stop():
+            return
+        draft = from_calendars(self.space, trades, schedule, self.best.duals.value, self.context, ruled=self.ruled)
+        if draft is not None:
+            self.consider(draft)
+
+    def consider(self, draft: Draft) -> None:
+        self.latest = draft
+        self.ruled |= not draft.valid
+        self.best.keep(draft)
