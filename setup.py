@@ -7,28 +7,30 @@ from Cython.Build import cythonize
 from setuptools import Extension, setup
 
 CHECKED = os.environ.get("MAKEBUY_CHECKED") == "1"
+BUILD = "build/checked" if CHECKED else "build/fast"
 # Fused multiply-adds would make a seeded run differ from one processor to the next.
 FLAGS = ["-O1" if CHECKED else "-O3", "-g0", "-ffp-contract=off"]
+# Cython's memoryview support, compiled once and not into every kernel, where it would be most of the build.
+SHARED = "makebuy_ext._cython"
+
+sources = {".".join(path.relative_to("ext").with_suffix("").parts): path for path in sorted(Path("ext").rglob("*.pyx"))}
+sources[SHARED] = Path(BUILD, "_cython.c")
+Path(BUILD).mkdir(parents=True, exist_ok=True)
 
 setup(
     ext_modules=cythonize(
-        [
-            Extension(
-                ".".join(source.relative_to("ext").with_suffix("").parts),
-                [source.as_posix()],
-                extra_compile_args=FLAGS,
-            )
-            for source in sorted(Path("ext").rglob("*.pyx"))
-        ],
-        build_dir="build/c-checked" if CHECKED else "build/c",
+        [Extension(name, [path.as_posix()], extra_compile_args=FLAGS) for name, path in sources.items()],
+        build_dir=f"{BUILD}/c",
         include_path=["ext"],
+        shared_utility_qualified_name=SHARED,
         compiler_directives={
             "language_level": 3,
             "boundscheck": CHECKED,
             "initializedcheck": CHECKED,
             "wraparound": False,
             "cdivision": True,
+            "auto_pickle": False,
         },
     ),
-    options={"build_ext": {"parallel": os.cpu_count()}},
+    options={"build": {"build_base": BUILD}, "build_ext": {"parallel": os.cpu_count()}},
 )
