@@ -5,6 +5,7 @@ from pathlib import Path
 import click
 
 from makebuy._errors import InputError
+from makebuy._output import replacing
 
 FILE = click.Path(dir_okay=False, path_type=Path)
 
