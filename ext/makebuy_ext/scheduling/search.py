@@ -8,14 +8,17 @@ from collections.abc import Iterator
 import numpy as np
 from numpy.typing import NDArray
 
-from makebuy_ext.scheduling import dense, sparse
-from makebuy_ext.scheduling.grid import Ints, Mask
-from makebuy_ext.scheduling.relaxation import Relaxation
+from makebuy_ext.scheduling import dense, sparse, windows
+from makebuy_ext.scheduling.grid import Floats, Ints, Mask
+from makebuy_ext.scheduling.relaxation import Flips, Relaxation
 
 DENSE_TICKS = 1024
 """With longer jobs most offsets cannot be reached, and labels beat the table."""
 FIRST_JOBS = 64
 GROWTH = 4
+WINDOWS_FROM = 2000
+"""With fewer jobs in doubt, a pass over them all is quicker than bounding them by windows."""
+WINDOW_REACH = 48
 CHEAP_TRAIL = 1 << 19
 """Bytes. Keeping a trail slows the table severalfold, so a larger pass is repeated with one only if it finds a gain."""
 
@@ -32,6 +35,8 @@ class Search:
         self._total = int(values.sum())
         self._flipped: Ints = np.empty(0, np.int64)
         self._gain = 0
+        self._tightened: Floats = np.zeros(len(ticks))
+        """How far the windows have lowered each position's prospect."""
         self._limit = min(math.floor(self._lp.headroom), self._total - self._lp.base_value)
 
     @property
@@ -57,12 +62,17 @@ class Search:
         lp = self._lp
         jobs = np.flatnonzero(lp.regret <= lp.headroom - 1)
         priority = lp.priority(jobs)
+        headroom = np.full(len(jobs), lp.headroom)
         breadth = 1
         while not self.proven and not self._stop[0]:
             yield
-            hopeful = lp.regret[jobs] <= lp.headroom - self._gain - 1
-            jobs, priority = jobs[hopeful], priority[hopeful]
-            if not len(jobs):
+            for tighten in (True, False):
+                hopeful = lp.regret[jobs] <= headroom - self._gain - 1
+                jobs, priority, headroom = jobs[hopeful], priority[hopeful], headroom[hopeful]
+                if not (tighten and breadth >= GROWTH**2 and len(jobs) > WINDOWS_FROM and self._suits_table(jobs)):
+                    break
+                headroom = np.minimum(headroom, self._tighten(jobs))
+            if not len(jobs) or self.proven:
                 self._limit = self._gain
                 return
             # A pass over nearly all the jobs would only be followed by one over all of them.
@@ -74,6 +84,20 @@ class Search:
                 return
             breadth *= GROWTH
 
+    def _tighten(self, jobs: Ints) -> Floats:
+        """Lower the limit by windows. Returns the most that a plan which flips each job can gain, plus its regret."""
+        lp = self._lp
+        later, others = windows.savings(
+            lp.flips(jobs), np.searchsorted(jobs, lp.steps, "right"), WINDOW_REACH, lp.margin
+        )
+        self._tightened[jobs] = np.maximum(self._tightened[jobs], later)
+        self._limit = min(self._limit, max(self._gain, math.floor(lp.headroom - others.max())))
+        return lp.headroom - others
+
+    def _flips(self, jobs: Ints) -> Flips:
+        flips = self._lp.flips(jobs)
+        return flips._replace(prospect=flips.prospect - self._tightened[jobs])
+
     def _suits_table(self, jobs: Ints) -> bool:
         lp = self._lp
         # Doubles must hold every gain, and tell every two ratios of value to time apart.
@@ -81,7 +105,7 @@ class Search:
         return exact and lp.ticks[jobs].max() <= DENSE_TICKS and 32 * sum(lp.band(jobs)) <= self._memory
 
     def _dense_pass(self, jobs: Ints, breadth: int, every_job: bool) -> bool:
-        flips, (below, above) = self._lp.flips(jobs), self._lp.band(jobs)
+        flips, (below, above) = self._flips(jobs), self._lp.band(jobs)
         reach = 2 * int(np.abs(flips.shift).max()) * breadth
         # Pruning keeps the table narrow once the plan is good, so the first passes alone need a band for speed.
         exhaustive = every_job and (breadth > 1 or max(below, above) <= reach)
@@ -99,7 +123,7 @@ class Search:
     def _sparse_pass(self, jobs: Ints, breadth: int, every_job: bool) -> bool:
         widest = max(16, min(self._memory // sparse.bytes_needed(1), 10**8))
         width = min(1024 * breadth, widest)
-        gain, chosen, whole = sparse.best_flips(self._lp.flips(jobs), self._gain + 1, width, self._stop)
+        gain, chosen, whole = sparse.best_flips(self._flips(jobs), self._gain + 1, width, self._stop)
         if gain is not None and chosen is not None:
             self._gain, self._flipped = gain, jobs[chosen]
         if every_job and whole:

@@ -28,6 +28,8 @@ def test_each_dp_alone_reaches_the_textbook_optimum(dense_ticks, seed, monkeypat
     monkeypatch.setattr(search, "DENSE_TICKS", dense_ticks)
     monkeypatch.setattr(search, "FIRST_JOBS", 2)
     monkeypatch.setattr(search, "CHEAP_TRAIL", 64)
+    monkeypatch.setattr(search, "WINDOWS_FROM", 0)
+    monkeypatch.setattr(search, "WINDOW_REACH", 1 + seed % 5)
     rng = np.random.default_rng(seed)
     recipe = {"jobs": 200, "sdd": rng.random(), "tf": rng.random(), "min_time": 1 + seed % 4 * 8, "max_time": 30}
     problem = makebuy.generate("due-dates", recipe | {"cost_offset": [None, 0, 7][seed % 3]}, seed=seed)
