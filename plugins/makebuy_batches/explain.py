@@ -63,6 +63,6 @@ def _worth(horizon: Horizon, calendar: Calendar, result: Result, deadline: float
         worth = at_least = at_most = np.zeros(len(names))
     else:
         bound = -np.inf if result.bound is None else result.bound - horizon.fixed_cost
-        worth, at_least, at_most = supplier_worth(horizon, calendar, bound, result.seed, deadline)
+        worth, at_least, at_most = supplier_worth(horizon, calendar, bound, result.seed, result.threads, deadline)
     table = Table({"supplier": names, "worth": worth, "at_least": at_least, "at_most": at_most})
     return table.take(np.argsort(-worth, kind="stable"))

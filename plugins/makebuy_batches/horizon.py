@@ -8,6 +8,7 @@ follow from a calendar, so a calendar is all that any solver searches for.
 
 from __future__ import annotations
 
+import copy
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
@@ -154,6 +155,13 @@ class Horizon:
     def settled(self) -> bool:
         """Whether no new batch could save anything, so that the empty calendar is a best one."""
         return not (self.demand.size and self.capacity.size and self.useful[:, :, 1:].any())
+
+    def without(self, supplier: int) -> Horizon:
+        """The same instance, in which this supplier starts no new batch."""
+        others = copy.copy(self)
+        others.useful = self.useful.copy()
+        others.useful[:, supplier, 1:] = False
+        return others
 
     def buying_cost(self) -> float:
         """The objective of the empty calendar."""

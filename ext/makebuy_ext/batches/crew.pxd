@@ -39,7 +39,7 @@ cdef class Crew:
     cdef uint64_t random
     cdef long long steps, give_up
     cdef Effort effort
-    cdef const double[::1] weights
+    cdef const double[::1] weights, floor, leeway
     # The task: these suppliers, in the periods from `first` to `last - 1`.
     cdef Py_ssize_t size, first, last
     cdef int[::1] members, release, deadline
@@ -54,4 +54,5 @@ cdef class Crew:
     cdef short[::1] patterns
 
     cdef long long spent(self) noexcept nogil
+    cdef void find_regrets(self) noexcept nogil
     cdef bint replan(self) noexcept nogil

@@ -43,6 +43,7 @@ cdef class Crew:
         self.grid, self.ledger, self.beam = ledger.grid, ledger, beam
         self.cuts, self.cut_base, self.stop = cuts, cut_base, stop
         self.estimate = np.zeros((periods, CUTS))
+        self.floor = self.leeway = np.zeros(periods)
         self.estimated = np.zeros(periods, np.uint64)
         self.members, self.release, self.deadline = np.zeros((3, size), np.intc)
         self.option_count, self.choosers, self.free = np.zeros((3, size), np.intc)
@@ -58,8 +59,12 @@ cdef class Crew:
             update_estimate(self, period)
         return self.ledger.costs - np.asarray(self.estimate)[:, 0]
 
-    def solve_exactly(self, const int[::1] members, long long budget):
-        """Plan these suppliers over the whole horizon. True if the ledger is left with their best calendars."""
+    def sweep(self, const int[::1] members, long long budget, regrets=None, floor=None):
+        """Plan these suppliers over the whole horizon. True if the ledger is left with their best calendars.
+
+        ``regrets[t, member, p]`` may replace those of the prices, if they add up to the net costs plus a constant over
+        any calendar, and no period's losses can then total less than ``floor[t]``.
+        """
         cdef bint finished
         self.size, self.first, self.last = members.shape[0], 0, self.grid.periods
         self.members[:self.size] = members
@@ -67,20 +72,28 @@ cdef class Crew:
         self.release[:] = 0
         self.deadline[:] = self.grid.periods
         self.effort = Effort(0, INFINITY, self.beam.ranking.shape[0] // 2, budget)
+        if regrets is None:
+            self.find_regrets()
+        else:
+            self.regret, self.floor = regrets, floor
+            self.leeway = floor - regrets.min(axis=2).clip(max=0).sum(axis=1)
         with nogil:
             finished = self.replan()
         return finished and not self.beam.thinned
+
+    cdef void find_regrets(self) noexcept nogil:
+        cdef Py_ssize_t member
+        for member in range(self.size):
+            find_own_regrets(self, member)
 
     cdef long long spent(self) noexcept nogil:
         return STEP * self.steps + self.ledger.transport.effort
 
     cdef bint replan(self) noexcept nogil:
         """Put the best plan found for the task in the ledger. False if the search was cut short."""
-        cdef Py_ssize_t member, period
+        cdef Py_ssize_t period
         cdef bint finished = True
         self.give_up = self.spent() + self.effort.budget
-        for member in range(self.size):
-            find_regrets(self, member)
         cost_present_plan(self)
         self.beam.restart(self.size, self.effort.width)
         self.beam.open_layer(0)
@@ -96,7 +109,7 @@ cdef class Crew:
         return finished
 
 
-cdef void find_regrets(Crew self, Py_ssize_t member) noexcept nogil:
+cdef void find_own_regrets(Crew self, Py_ssize_t member) noexcept nogil:
     cdef Py_ssize_t period, pattern, free, supplier = self.members[member], patterns = self.grid.patterns
     cdef double best
     cdef double* regret
@@ -143,7 +156,7 @@ cdef void cost_present_plan(Crew self) noexcept nogil:
     memcpy(&self.free[0], &self.release[0], self.size * sizeof(int))
     for period in range(self.first, self.last):
         update_estimate(self, period)
-        loss += self.weights[period] * (self.ledger.cost[period] - self.estimate[period, 0])
+        loss += self.weights[period] * (self.ledger.cost[period] - self.estimate[period, 0]) - self.floor[period]
         for member in range(self.size):
             if self.free[member] <= period:
                 pattern = self.ledger.patterns[period, self.members[member]]
@@ -163,7 +176,7 @@ cdef bint advance(Crew self, Py_ssize_t period) noexcept nogil:
     push_anchor(self, begin, self.present[done] - self.present[done - 1])
     for label in range(begin, end):
         cheapest = min(cheapest, self.beam.cost[label])
-    list_options(self, self.beam.limit - cheapest)
+    list_options(self, self.beam.limit - cheapest + self.leeway[period])
     bound_others(self, &others)
     for label in range(begin, end):
         if self.beam.cost[label] < self.beam.limit and not expand(self, label, &others):
@@ -245,8 +258,9 @@ cdef inline double add(Bounds* total, const Bounds* left, const Bounds* right) n
 cdef bint expand(Crew self, Py_ssize_t label, const Bounds* others) noexcept nogil:
     cdef Py_ssize_t member, cut
     cdef Bounds bounds
+    cdef double loss = self.beam.cost[label] - self.floor[self.period]
     for cut in range(CUTS):
-        bounds.cut[cut] = self.beam.cost[label] + others.cut[cut]
+        bounds.cut[cut] = loss + others.cut[cut]
     self.label, self.choosing = label, 0
     for member in range(self.size):
         self.free[member] = self.beam.free[label, member]
@@ -257,7 +271,7 @@ cdef bint expand(Crew self, Py_ssize_t label, const Bounds* others) noexcept nog
             for cut in range(CUTS):
                 bounds.cut[cut] += self.least[member].cut[cut]
     self.steps += self.size
-    return choose(self, 0, &bounds, self.beam.cost[label], self.outside)
+    return choose(self, 0, &bounds, loss, self.outside)
 
 
 cdef bint choose(Crew self, Py_ssize_t depth, const Bounds* bounds, double loss, double priced) noexcept nogil:

@@ -47,6 +47,7 @@ def improve(
                 crew.members[member] = supplier
                 crew.release[member] = min(max(free_from(crew, supplier), earliest[supplier]), crew.last)
                 crew.deadline[member] = min(next_start(crew, supplier), latest[supplier])
+            crew.find_regrets()
             crew.replan()
             moves += 1
     return moves

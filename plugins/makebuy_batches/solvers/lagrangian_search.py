@@ -1,10 +1,14 @@
 """The default solver."""
 
+import math
 from dataclasses import dataclass
 
 from makebuy import Context, Solver, option
 from makebuy_batches.problem import BatchesProblem
+from makebuy_batches.solvers.lagrangian.clocks import Clock, WorkClock
 from makebuy_batches.solvers.opening import open_horizon
+
+ROUNDS_WITHOUT_LIMIT = 3000
 
 
 @dataclass(frozen=True)
@@ -14,11 +18,23 @@ class LagrangianSearch(Solver[BatchesProblem]):
     name = "lagrangian-search"
     models = ("batches",)
     iterations: int | None = option(
-        None, "Rounds of search, of a few milliseconds each. By default it plans to use the time limit.", minimum=1
+        None, "Work to do, in rounds of about 10 ms. By default it plans to use the time limit.", minimum=1
     )
 
     def solve(self, problem: BatchesProblem, context: Context) -> None:
         from makebuy_batches.solvers.lagrangian.run import Run
 
-        if horizon := open_horizon(problem, context):
-            Run(horizon, context, self.iterations).solve()
+        horizon = open_horizon(problem, context)
+        if horizon is None or context.should_stop():
+            return
+        timed = self.iterations is None and math.isfinite(context.deadline)
+        clock = Clock(context.deadline) if timed else WorkClock(self.iterations or ROUNDS_WITHOUT_LIMIT)
+        run = Run(horizon, clock, context.rng, context.stop_flag, context.threads)
+        offered = math.inf
+        for finding in run.findings(None if context.start is None else horizon.calendar_of(context.start)):
+            if finding.cost < offered:
+                offered = finding.cost
+                context.offer(horizon.plan(finding.calendar))
+            context.bound(horizon.fixed_cost + finding.bound)
+        # The time may run out between two looks at the context, which has yet to hear why the solver ended.
+        context.should_stop()

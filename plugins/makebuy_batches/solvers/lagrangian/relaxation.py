@@ -1,8 +1,7 @@
 """The Lagrangian bound: demand is priced instead of enforced, and the prices are raised or lowered until it is met.
 
 At any prices up to the outsourcing costs, the demand's value less the suppliers' best profits is a lower bound. At the
-best prices it equals the pattern LP with the rows "quantity <= demand x pattern". They are sought by Barahona and
-Anbil's volume algorithm, a subgradient method that steps along a running average of the shortfalls.
+best prices it equals the pattern LP with the rows "quantity <= demand x pattern".
 """
 
 from __future__ import annotations
@@ -10,14 +9,15 @@ from __future__ import annotations
 import numpy as np
 
 from makebuy_batches.horizon import Floats, Horizon
+from makebuy_batches.solvers.lagrangian.ascent import Ascent
 from makebuy_ext.batches.pricing import Pricing
 from makebuy_ext.threads import in_slices
 
 # Suppliers are priced in blocks that do not depend on the threads, so that sums round alike on any number of them.
 CELLS_A_BLOCK = 400_000
-# A step aims at a gain in the bound. The aim grows with each step that succeeds, and shrinks after a few that fail.
+# The gain that a step aims at, as a share of the bound.
 FIRST_AIM, LAST_AIM = 2e-3, 1e-7
-GROWTH, SHRINKAGE, PATIENCE = 1.15, 0.7, 6
+PATIENCE = 10
 
 
 class Relaxation:
@@ -25,51 +25,51 @@ class Relaxation:
 
     def __init__(self, horizon: Horizon, rng: np.random.Generator, threads: int) -> None:
         self._horizon, self._rng, self._threads = horizon, rng, threads
-        periods, suppliers, _ = horizon.shape
+        _, suppliers, _ = horizon.shape
         blocks = min(suppliers, 1 + horizon.demand.size * suppliers // CELLS_A_BLOCK)
         self._edges = [suppliers * block // blocks for block in range(blocks + 1)]
         self._pricings = [Pricing(horizon.grid, horizon.useful) for _ in range(blocks)]
         self._supply = np.zeros((blocks, *horizon.demand.shape))
         self._answer, self._profit = horizon.empty_calendar(), np.zeros(suppliers)
 
-        self.prices = _opening_prices(horizon)
-        self.bound, self._direction = self._evaluate(self.prices)
-        """Without the horizon's fixed cost."""
-        self.profit = self._profit.copy()
-        self.calendar = self._answer.copy()
-        self.iterations = 0
+        prices = _opening_prices(horizon)
+        self._worth = float((prices * horizon.demand).sum() or (horizon.price * horizon.demand).sum())
         # A shortfall moves its price in proportion to its share of the demand.
-        self._scale = np.divide(1, horizon.demand, out=np.zeros_like(horizon.demand), where=horizon.demand > 0)
-        self._worth = float((self.prices * horizon.demand).sum() or (horizon.price * horizon.demand).sum())
-        self._aim = FIRST_AIM * self._worth
-        self._failures = 0
+        scale = np.divide(1, horizon.demand, out=np.zeros_like(horizon.demand), where=horizon.demand > 0)
+        self._ascent = Ascent(
+            self._evaluate,
+            prices,
+            lowest=0.0,
+            highest=horizon.price,
+            aim=FIRST_AIM * self._worth,
+            patience=PATIENCE,
+            scale=scale,
+        )
+        self.calendar = self._answer.copy()
+        self.profit = self._profit.copy()
+        """What each supplier would earn at the prices."""
+        self.steps = 0
+
+    @property
+    def prices(self) -> Floats:
+        return self._ascent.point
+
+    @property
+    def bound(self) -> float:
+        """Without the horizon's fixed cost."""
+        return self._ascent.value
 
     @property
     def converged(self) -> bool:
-        return self._aim <= LAST_AIM * (self.bound if self.bound > 0 else 1e-3 * self._worth)
+        return self._ascent.aim <= LAST_AIM * (self.bound if self.bound > 0 else 1e-3 * self._worth)
 
     def step(self) -> None:
-        horizon = self._horizon
-        self.iterations += 1
-        blocked = (self._direction > 0) & (self.prices >= horizon.price)
-        move = np.where(blocked, 0.0, self._direction * self._scale)
-        slope = max(float(np.vdot(move, self._direction)), 1e-12 * float(horizon.demand.sum()))
-        prices = np.minimum(self.prices + self._aim / slope * move, horizon.price)
-        bound, shortfall = self._evaluate(prices)
-
-        memory = max(0.01, 10 / (100 + self.iterations))
-        self._direction += memory * (shortfall - self._direction)
+        self.steps += 1
+        memory = max(0.01, 10 / (100 + self.steps))
+        if self._ascent.step(memory):
+            self.profit = self._profit.copy()
         drawn = self._rng.random(len(self._profit)) < memory
         self.calendar[:, drawn] = self._answer[:, drawn]
-        if bound > self.bound:
-            self.bound, self.prices, self.profit = bound, prices, self._profit.copy()
-            self._failures = 0
-            if np.vdot(move, shortfall) >= 0:
-                self._aim *= GROWTH
-        else:
-            self._failures += 1
-            if self._failures % PATIENCE == 0:
-                self._aim *= SHRINKAGE
 
     def _evaluate(self, prices: Floats) -> tuple[float, Floats]:
         """The bound at these prices, and the demand that the suppliers' answers leave unmet."""
