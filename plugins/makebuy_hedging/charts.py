@@ -11,9 +11,8 @@ from makebuy import Problem, Result, charts, format_number
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-__all__ = ["cost_against_service", "policy_comparison", "stock_over_time"]
-
 COLOURS = {"brand": charts.MAKE, "generic": charts.BUY}
+SHADES = 5
 
 
 def stock_over_time(problem: Problem, result: Result, ax: Axes | None = None) -> Axes | None:
@@ -31,13 +30,18 @@ def stock_over_time(problem: Problem, result: Result, ax: Axes | None = None) ->
         ax.axhline(policy[f"{kind}_threshold"], color=COLOURS[kind], linewidth=0.6, linestyle=":")
     if policy["order_quantity"]:
         ax.axhline(policy["reorder_point"], color=charts.BUY, linewidth=0.8, linestyle="--", label="Reorder point")
-    # A layer for each number of facilities down, so that the shade deepens with the trouble.
-    for level in range(1, min(int(down.max()), 6) + 1):
+    # Layers for rising numbers of facilities down, so that the shade deepens with the trouble.
+    for level in np.unique(np.linspace(1, down.max(), SHADES).round()) if down.any() else ():
         spans = [(day, end - day) for day, end, count in zip(days, days[1:], down, strict=False) if count >= level]
-        name = "Breakdown" if level == 1 else None
-        shade = {"facecolor": charts.MUTED, "alpha": 0.2, "linewidth": 0, "antialiased": False}
+        name = "Facilities down" if level == 1 else None
+        shade = {
+            "facecolor": charts.MUTED,
+            "alpha": 0.25 if down.max() <= 2 else 0.12,
+            "linewidth": 0,
+            "antialiased": False,
+        }
         ax.broken_barh(spans, (0, 1), transform=ax.get_xaxis_transform(), zorder=0, label=name, **shade)
-    ax.axhline(0, color=charts.ALERT, linewidth=0.8, label="Out of stock below")
+    ax.axhline(0, color="black", linewidth=0.8, zorder=1, label="Out of stock below")
     ax.set(xlabel="Day", ylabel="Units in stock")
     ax.margins(x=0)
     for axis in (ax.xaxis, ax.yaxis):
@@ -87,6 +91,7 @@ def policy_comparison(problem: Problem, result: Result, ax: Axes | None = None) 
     charts.label_rows(ax, list(names))
     ax.set(xlabel="Cost a day above the cheapest policy", xlim=(0, 1.3 * float((extra + errors).max()) or 1.0))
     ax.xaxis.set_major_formatter(_tick)
+    ax.locator_params(axis="x", nbins=6)
     return ax
 
 

@@ -1,13 +1,13 @@
 """The declaration of the hedging model."""
 
-from makebuy import Encoding, Field, Model, TableSpec
+from makebuy import Encoding, Field, Model, Result, Summary, TableSpec
 from makebuy_hedging.charts import cost_against_service, policy_comparison, stock_over_time
 from makebuy_hedging.distributions import LARGEST, parse, parse_lifetime
 from makebuy_hedging.evaluator import HedgingEvaluator
 from makebuy_hedging.example import example
 from makebuy_hedging.generator import GENERATOR
 from makebuy_hedging.policy import DECISIONS
-from makebuy_hedging.problem import HedgingProblem
+from makebuy_hedging.problem import HORIZON, HedgingProblem
 from makebuy_hedging.summary import summary
 
 DISTRIBUTIONS = (
@@ -30,6 +30,12 @@ def _encoding(evaluator: HedgingEvaluator) -> Encoding:
     from makebuy_hedging.encoding import HedgingEncoding
 
     return HedgingEncoding(evaluator)
+
+
+def _explain(problem: HedgingProblem, result: Result, time_limit: float) -> Summary:
+    from makebuy_hedging.explain import explain
+
+    return explain(problem, result, time_limit)
 
 
 SETTINGS = (
@@ -76,7 +82,7 @@ SETTINGS = (
     ),
     _amount("storage_step_cost", "What each step of capacity adds.", "a day", default=0.0),
     _amount("max_regular_rate", "The most that the regular subcontractor can supply.", "units a day", default=None),
-    Field("horizon", "number", "The length of a replication.", unit="days", default=600_000.0, minimum=SMALLEST),
+    Field("horizon", "number", "The length of a replication.", unit="days", default=HORIZON, minimum=SMALLEST),
 )
 
 PRODUCTS = TableSpec(
@@ -162,4 +168,5 @@ MODEL = Model(
     generator=GENERATOR,
     summary=summary,
     charts=(stock_over_time, cost_against_service, policy_comparison),
+    explain=_explain,
 )

@@ -16,6 +16,7 @@ from makebuy_hedging.distributions import Distribution, parse
 from makebuy_hedging.policy import DECISIONS, REGULAR, TRIGGERED, Policy
 from makebuy_hedging.runs import busy_message, too_busy
 
+HORIZON = 600_000.0
 MOST_FACILITIES = 1000
 ROUNDING = 1e-9
 
@@ -185,11 +186,18 @@ class HedgingProblem(Problem):
         if self.settings["policy"] not in ("best", REGULAR) and self.generic.demand and not self.buys_urgently:
             yield Fault(f"the {self.settings['policy']} policy needs the setting urgent_cost", "settings")
         if too_busy(self, Policy(TRIGGERED if self.buys_urgently else REGULAR)):
-            cycles = [up.mean + down.mean for up, down in zip(self.lifetimes, self.repairs, strict=True)]
-            cause = f"this facility fails every {format_number(min(cycles))} days"
-            advice = "check that times are in days, or shorten the horizon"
-            message = f"{cause}, and {busy_message(self, Policy(REGULAR))}; {advice}"
-            yield self.fault("facilities", cycles.index(min(cycles)), "time_to_failure", message)
+            yield self._too_many_events()
+
+    def _too_many_events(self) -> Fault:
+        work = busy_message(self, Policy(REGULAR))
+        cycles = [up.mean + down.mean for up, down in zip(self.lifetimes, self.repairs, strict=True)]
+        if min(cycles) >= 1 and self.settings["horizon"] > HORIZON:
+            return Fault(
+                f"{work}; the default of {HORIZON:,.0f} days is long enough for most plants", "setting horizon"
+            )
+        cause = f"this facility fails every {format_number(min(cycles))} days"
+        message = f"{cause}, and {work}; check that times are in days, or shorten the horizon"
+        return self.fault("facilities", cycles.index(min(cycles)), "time_to_failure", message)
 
     def conflicts(self) -> Iterator[str]:
         capacity = self.mean_capacity("brand")
@@ -211,3 +219,5 @@ class HedgingProblem(Problem):
             yield "There is no regular_cost, so nothing is bought at a regular rate."
         if self.generic.demand and not self.buys_urgently and self.settings["policy"] == "best":
             yield "There is no urgent_cost, so only the regular policy was considered."
+        if self.settings["service_level"] == 1:
+            yield "Simulation cannot promise 100% service: the thresholds cover only the breakdowns that it met."

@@ -23,11 +23,11 @@ BLENDS = 8
 """Regular rates priced from one simulated rate to the next."""
 
 
-def sizing_run(problem: HedgingProblem, policy: Policy, seed: int) -> Run:
-    """About twice the evaluator's replications, and as long, since a shortfall may still be growing at the horizon."""
+def sizing_run(problem: HedgingProblem, policy: Policy, seed: int, effort: int = 1) -> Run:
+    """Twice the evaluator's replications for each unit of effort, and as long: a shortfall may grow to the horizon."""
     judging = judging_run(problem, policy)
     batches = min(BATCHES, 2 * judging.replications)
-    return Run(stream_key(seed, "sizing"), judging.days, batches, round(2 * judging.replications / batches))
+    return Run(stream_key(seed, "sizing"), judging.days, effort * batches, round(2 * judging.replications / batches))
 
 
 def caution(problem: HedgingProblem, policy: Policy, run: Run) -> float:

@@ -29,6 +29,8 @@ class Space:
 
     problem: HedgingProblem
     name: str
+    least_rate: float = 0.0
+    """Of the regular policy, where that is above the mean shortfall."""
 
     @cached_property
     def axes(self) -> tuple[str, ...]:
@@ -45,7 +47,7 @@ class Space:
             return self.problem.nominal_shortfall, self.problem.nominal_shortfall
         if self.name == URGENT:
             return 0.0, 0.0
-        return (min(max(needed, 0.0), most) if self.name == REGULAR else 0.0), most
+        return (min(max(needed, self.least_rate), most) if self.name == REGULAR else 0.0), most
 
     @cached_property
     def setback(self) -> float:

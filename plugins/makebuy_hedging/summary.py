@@ -52,10 +52,12 @@ def _products(problem: HedgingProblem, result: Result) -> Section:
         **{column: [metrics[f"{product.kind}_{name}"] for product in made] for column, name in figures.items()},
         "bought_a_day": [(metrics["regular_rate"] + metrics["urgent_rate"]) * (p.kind == "generic") for p in made],
     }
+    days = metrics["days_per_replication"]
+    cut = " (a longer horizon would take too many events)" if days < problem.settings["horizon"] else ""
     error = float(f"{metrics['cost_half_width']:.2g}")
     text = (
         f"This is the {row['policy']} policy. The figures come from {metrics['replications']:,.0f} fresh "
-        f"simulations of {_about(metrics['days_per_replication'])} days each, which put the cost within "
+        f"simulations of {_about(days)} days each{cut}, which put the cost within "
         f"± {_about(error)} a day (95% confidence). "
         f"The facilities are busy for {metrics['utilisation']:.0%} of their working time."
     )

@@ -8,8 +8,8 @@ asks for a quantile of y, holding against backlog asks for another, and only the
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
-from functools import cached_property
+from dataclasses import dataclass, replace
+from functools import cached_property, reduce
 
 import numpy as np
 
@@ -110,6 +110,10 @@ class Survey:
         policies, costs = self.complete(service)
         return policies[costs.argmin()], float(costs.min())
 
+    def without_margin(self) -> Survey:
+        brand, generic = (replace(one, above_at_worst=one.above) for one in (self.brand, self.generic))
+        return replace(self, brand=brand, generic=generic)
+
 
 def survey(simulator: Simulator, policies: Sequence[Policy], run: Run, caution: float = 0.0) -> Survey:
     """Simulate policies whose thresholds are at their lowest. ``caution`` is a margin in standard errors."""
@@ -125,7 +129,7 @@ def survey(simulator: Simulator, policies: Sequence[Policy], run: Run, caution: 
 
 
 def _shortfalls(averages: Averages, caution: float, supply: Array, gaps: Array, storage: Array) -> Shortfalls:
-    above = averages.above.mean(axis=0)
+    above = _mean(averages.above)
     worst = np.minimum(above + caution * standard_error(averages.above), 1.0) if caution else above
     # The lowest edge is the kernel's allowance for rounding, and stands for 0.
     levels = np.r_[0.0, averages.levels[1:]]
@@ -133,10 +137,15 @@ def _shortfalls(averages: Averages, caution: float, supply: Array, gaps: Array, 
         levels,
         np.minimum(above, 1.0),
         np.minimum(worst, 1.0),
-        averages.shortfall.mean(axis=0) - gaps,
-        supply.mean(axis=0),
+        _mean(averages.shortfall) - gaps,
+        _mean(supply),
         storage,
     )
+
+
+def _mean(batches: Array) -> Array:
+    """Added in order. NumPy adds a lone column another way, so a policy's last digit would depend on its company."""
+    return np.asarray(reduce(np.add, batches) / len(batches))
 
 
 def _grain(values: Array) -> Array:

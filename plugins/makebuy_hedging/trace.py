@@ -8,17 +8,18 @@ from makebuy_hedging.runs import Run
 from makebuy_hedging.simulation import Simulator
 from makebuy_hedging.twin import Twin
 
-FAILURES = 12
+FAILURES = 7
+WAITS = 15
+"""The stretch has room for that many failures, and for this many repairs and deliveries end to end."""
 STEPS = 1000
 
 
 def stock_trace(simulator: Simulator, policy: Policy, run: Run) -> Table:
     """The corners of both stocks' paths at the start of the first replication."""
-    days = min(run.days, FAILURES / simulator.problem.failures_a_day)
-    # The twin's steps slow down with the number of facilities.
-    most = min(STEPS, 20 * STEPS // len(simulator.problem.lifetimes))
+    problem = simulator.problem
+    days = min(run.days, max(FAILURES / problem.failures_a_day, WAITS * problem.longest_wait))
     corners: list[tuple[float, float, float, int]] = []
-    for step in islice(Twin(simulator, policy, run.key, 0).steps(days), most):
+    for step in islice(Twin(simulator, policy, run.key, 0).steps(days), STEPS):
         if not corners or corners[-1][1:] != (*step.before, step.broken):
             corners.append((step.day, *step.before, step.broken))
         if step.days > 0:

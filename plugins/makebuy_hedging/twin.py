@@ -10,6 +10,8 @@ import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 
+import numpy as np
+
 from makebuy_hedging.policy import TRIGGERED, Policy
 from makebuy_hedging.simulation import Simulator
 
@@ -36,18 +38,16 @@ class Twin:
 
     def __init__(self, simulator: Simulator, policy: Policy, key: int, replication: int) -> None:
         self.problem, self.policy = simulator.problem, policy
-        self.facilities = [
-            {name: value or 0.0 for name, value in row.items()} for row in self.problem.tables["facilities"]
-        ]
-        *spells, self.delays = (
-            _stream(simulator, law, key, replication) for law in range(2 * len(self.facilities) + 1)
-        )
+        facilities = self.problem.tables["facilities"]
+        self.rates = np.array([self.problem.rates("brand"), self.problem.rates("generic")])
+        self.daily_costs = self.rates * [facilities["brand_cost"], facilities["generic_cost"]]
+        *spells, self.delays = (_stream(simulator, law, key, replication) for law in range(2 * len(facilities) + 1))
         self.lifetimes, self.repairs = spells[0::2], spells[1::2]
 
         self.day = 0.0
         self.brand, self.generic = policy.brand_threshold, policy.generic_threshold
-        self.working = [True] * len(self.facilities)
-        self.changes = [next(lifetime) for lifetime in self.lifetimes]
+        self.working = np.ones(len(facilities), bool)
+        self.changes = np.array([next(lifetime) for lifetime in self.lifetimes])
         self.deliveries: list[float] = []
         self.flows: list[tuple[float, float, float]] = []
         """Each is (first day, last day, units a day)."""
@@ -57,9 +57,12 @@ class Twin:
             if self.generic <= self._reorder_level():
                 heapq.heappush(self.deliveries, self.day + next(self.delays))
                 stocks = (self.brand, self.generic)
-                yield Step(self.day, 0.0, stocks, stocks, (0.0, 0.0), (0.0, 0.0), 0.0, self.working.count(False))
+                yield Step(self.day, 0.0, stocks, stocks, (0.0, 0.0), (0.0, 0.0), 0.0, self._broken())
             else:
                 yield self._advance(horizon)
+
+    def _broken(self) -> int:
+        return int(np.count_nonzero(~self.working))
 
     def _reorder_level(self) -> float:
         """The stock at which stock plus open orders is down to the reorder point."""
@@ -82,9 +85,7 @@ class Twin:
 
     def _advance(self, horizon: float) -> Step:
         policy, demand = self.policy, self.problem.brand.demand
-        working = [facility for facility, up in zip(self.facilities, self.working, strict=True) if up]
-        capacity = [sum(facility[f"{kind}_rate"] for facility in working) for kind in ("brand", "generic")]
-        cost = [sum(f[f"{kind}_rate"] * f[f"{kind}_cost"] for f in working) for kind in ("brand", "generic")]
+        capacity, cost = ((full * self.working).sum(axis=1).tolist() for full in (self.rates, self.daily_costs))
         self.flows = [flow for flow in self.flows if flow[1] > self.day]
         inflow = sum(rate for first, _, rate in self.flows if first <= self.day)
         need = self.problem.generic.demand - policy.regular_rate - inflow
@@ -97,7 +98,8 @@ class Twin:
         reorder_level = self._reorder_level()
         reorder = self._meets(self.generic, generic_rise, reorder_level)
         flow_changes = [day for flow in self.flows for day in flow[:2] if day > self.day]
-        end = min(horizon, brand_full, generic_full, reorder, *self.changes, *self.deliveries[:1], *flow_changes)
+        change = float(self.changes.min())
+        end = min(horizon, brand_full, generic_full, reorder, change, *self.deliveries[:1], *flow_changes)
 
         began, days, before = self.day, end - self.day, (self.brand, self.generic)
         self.day = end
@@ -105,7 +107,7 @@ class Twin:
         self.generic += generic_rise * days
         if end in (generic_full, reorder):
             self.generic = policy.generic_threshold if end == generic_full else reorder_level
-        after, broken = (self.brand, self.generic), len(self.facilities) - len(working)
+        after, broken = (self.brand, self.generic), self._broken()
         delivered = inflow * days + self._handle_events()
         return Step(began, days, before, after, making, (shares[0] * cost[0], shares[1] * cost[1]), delivered, broken)
 
@@ -119,12 +121,12 @@ class Twin:
             heapq.heappop(self.deliveries)
             self.generic += self.policy.order_quantity
             return self.policy.order_quantity
-        if min(self.changes) <= self.day:
-            index = self.changes.index(min(self.changes))
+        index = int(self.changes.argmin())
+        if self.changes[index] <= self.day:
             self.working[index] = not self.working[index]
             spell = next((self.lifetimes if self.working[index] else self.repairs)[index])
             self.changes[index] = self.day + spell
-            rate = self.facilities[index]["generic_rate"]
+            rate = float(self.rates[1, index])
             if self.policy.name == TRIGGERED and not self.working[index] and rate > 0:
                 first = self.day + next(self.delays)
                 self.flows.append((first, first + spell, rate))

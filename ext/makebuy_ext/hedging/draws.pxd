@@ -1,6 +1,6 @@
 # Random durations. A law is a row (kind, a, b, c); an empirical one is (kind, first, count, 0) into `observed`.
 
-from libc.math cimport M_PI, cos, exp, log, sqrt
+from libc.math cimport exp, fabs, log, sqrt
 from libc.stdint cimport uint64_t
 
 from makebuy_ext.rng cimport random_below, random_bits, random_unit
@@ -23,9 +23,15 @@ cdef inline uint64_t stream_of(uint64_t key, uint64_t replication, uint64_t law)
 
 
 cdef inline double standard_normal(uint64_t* stream) noexcept nogil:
-    """Box and Muller's transform."""
-    cdef double radius = sqrt(-2.0 * log(random_unit(stream)))
-    return radius * cos(2.0 * M_PI * random_unit(stream))
+    """Leva's ratio of uniforms. Two ellipses bracket the region of acceptance, so 99 draws in 100 need no logarithm."""
+    cdef double u, v, x, y, ellipse
+    while True:
+        u = random_unit(stream)
+        v = 1.7156 * (random_unit(stream) - 0.5)
+        x, y = u - 0.449871, fabs(v) + 0.386595
+        ellipse = x * x + y * (0.19600 * y - 0.25472 * x)
+        if ellipse < 0.27597 or (ellipse <= 0.27846 and v * v <= -4.0 * u * u * log(u)):
+            return v / u
 
 
 cdef inline double standard_gamma(double shape, uint64_t* stream) noexcept nogil:

@@ -17,6 +17,6 @@ class Quantile(Solver[HedgingProblem]):
     )
 
     def solve(self, problem: HedgingProblem, context: Context) -> None:
-        from makebuy_hedging.solvers.search import search_policies
+        from makebuy_hedging.solvers.contest import Contest
 
-        search_policies(problem, context, self.iterations)
+        Contest(problem, context, self.iterations).run()

@@ -22,6 +22,6 @@ class ResponseSurfaces(Solver[HedgingProblem]):
     replications: int = option(5, "Replications of each point of a three-level design.", minimum=2, maximum=1000)
 
     def solve(self, problem: HedgingProblem, context: Context) -> None:
-        from makebuy_hedging.solvers.study import study_policies
+        from makebuy_hedging.solvers.experiments.study import study_policies
 
         study_policies(problem, context, self.iterations or DESIGNS, self.replications, timed=self.iterations is None)

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from typing import Any
 
 from makebuy import Context
-from makebuy_hedging.solvers.region import Region
-from makebuy_hedging.solvers.surfaces import Surface, Term
+from makebuy_hedging.solvers.experiments.region import Region
+from makebuy_hedging.solvers.experiments.surfaces import Surface, Term
 
 RESPONSES = ("cost", "brand_service", "generic_service")
 

@@ -12,14 +12,13 @@ from makebuy_hedging.intervals import standard_error
 from makebuy_hedging.policy import GENERAL, Policy
 from makebuy_hedging.pricing import product_costs
 from makebuy_hedging.problem import ROUNDING, HedgingProblem
-from makebuy_hedging.rules import read_policy
 from makebuy_hedging.runs import Run, stream_key, trial_run
 from makebuy_hedging.simulation import Array, Simulator
 from makebuy_hedging.sizing import caution, sizing_run
-from makebuy_hedging.solvers.comparison import Finalist, compare_policies
-from makebuy_hedging.solvers.region import Region
-from makebuy_hedging.solvers.report import Report
-from makebuy_hedging.solvers.surfaces import (
+from makebuy_hedging.solvers.comparison import Finalist, compare_policies, starting_policy
+from makebuy_hedging.solvers.experiments.region import Region
+from makebuy_hedging.solvers.experiments.report import Report
+from makebuy_hedging.solvers.experiments.surfaces import (
     Surface,
     constrained_minimum,
     fit,
@@ -36,7 +35,7 @@ RISES = (0.0, 0.01, 0.02, 0.04, 0.08, 0.2)
 
 
 def study_policies(problem: HedgingProblem, context: Context, designs: int, replications: int, *, timed: bool) -> None:
-    start = None if context.start is None else read_policy(problem, context.start["policy"])[0]
+    start = starting_policy(problem, context)
     report = Report(context)
 
     def optimise(simulator: Simulator, name: str, until: float) -> Finalist:

@@ -1,0 +1,20 @@
+from benchmarks import figures
+from benchmarks.hedging import accuracy, paper, quality, speed
+
+if __name__ == "__main__":
+    figures.main(
+        {
+            "hedging-closed-form": accuracy.closed_form,
+            "hedging-reference": accuracy.reference,
+            "hedging-speed": speed.against_simpy,
+            "hedging-sizes": speed.sizes,
+            "hedging-memory": speed.memory,
+            "hedging-best-known": quality.best_known,
+            "hedging-rsm": quality.against_rsm,
+            "hedging-table-4": paper.optimised_policies,
+            "hedging-table-5": paper.differences,
+            "hedging-table-6": paper.against_dror,
+            "hedging-table-7": paper.sensitivity,
+            "hedging-curve": paper.service_curve,
+        }
+    )

@@ -1,0 +1,1 @@
+"""The designs, statistics and steps of the paper's method."""
