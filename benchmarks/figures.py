@@ -2,11 +2,16 @@
 
 import argparse
 import re
+import sys
+import tempfile
+import time
+import traceback
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-DOCS = Path(__file__).parent.parent / "docs"
+ROOT = Path(__file__).parent.parent
+DOCS = ROOT / "docs"
 
 
 @dataclass(frozen=True)
@@ -14,7 +19,7 @@ class Setup:
     data: Path
     """The folder of public benchmark sets."""
     stores: Path
-    """The folder for campaign stores, so that a stopped benchmark resumes."""
+    """The folder for campaign stores."""
     quick: bool
     """A trial on a few small cases, printed and not published."""
 
@@ -36,19 +41,41 @@ def publish(name: str, markdown: str) -> None:
     raise SystemExit(f"no page in docs/ has a place for the figures {name!r}")
 
 
-def main(figures: Mapping[str, Callable[[Setup], str]]) -> None:
-    """Measure and publish the figures named on the command line, or all of them."""
-    parser = argparse.ArgumentParser()
-    parser.add_argument("names", nargs="*", metavar="FIGURES", help=f"any of {', '.join(figures)}")
+def command_line(description: str | None = None) -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(description=description)
     parser.add_argument("--data", type=Path, default=Path("data"), help="the folder of public benchmark sets")
-    parser.add_argument("--stores", type=Path, default=Path("runs"), help="the folder for campaign stores")
+    parser.add_argument("--stores", type=Path, help="keep the runs in this folder, and resume from those already there")
     parser.add_argument("--quick", action="store_true", help="try a few small cases and publish nothing")
+    return parser
+
+
+def main(figures: Mapping[str, Callable[[Setup], str]]) -> None:
+    """Measure and publish the figures named on the command line, or all of them. One that fails stops no other."""
+    parser = command_line()
+    parser.add_argument("names", nargs="*", metavar="FIGURES", help=f"any of {', '.join(figures)}")
     arguments = parser.parse_args()
     if unknown := [name for name in arguments.names if name not in figures]:
         parser.error(f"unknown figures: {', '.join(unknown)}")
-    arguments.stores.mkdir(parents=True, exist_ok=True)
-    for name in arguments.names or figures:
-        markdown = figures[name](Setup(arguments.data, arguments.stores, arguments.quick))
-        print(f"## {name}\n\n{markdown}\n", flush=True)
-        if not arguments.quick:
+    # A store does not know which code made its runs, so only a fresh one is sure to measure the present code.
+    with tempfile.TemporaryDirectory() as fresh:
+        setup = Setup(arguments.data, arguments.stores or Path(fresh), arguments.quick)
+        setup.stores.mkdir(parents=True, exist_ok=True)
+        failed = [name for name in arguments.names or figures if not _measure(name, figures[name], setup)]
+    if failed:
+        raise SystemExit(f"not measured: {', '.join(failed)}")
+
+
+def _measure(name: str, figure: Callable[[Setup], str], setup: Setup) -> bool:
+    began = time.monotonic()
+    try:
+        markdown = figure(setup)
+        print(f"## {name} ({time.monotonic() - began:.0f} s)\n\n{markdown}\n", flush=True)
+        if not setup.quick:
             publish(name, markdown)
+    except SystemExit as refusal:
+        print(f"{name}: {refusal}", file=sys.stderr)
+    except Exception:
+        traceback.print_exc()
+    else:
+        return True
+    return False

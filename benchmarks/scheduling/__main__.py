@@ -1,5 +1,5 @@
 from benchmarks import figures
-from benchmarks.scheduling import commands, hong_lee, public, ren, speed
+from benchmarks.scheduling import commands, hong_lee, public, reading, ren, speed
 
 if __name__ == "__main__":
     figures.main(
@@ -8,6 +8,7 @@ if __name__ == "__main__":
             "scheduling-million": speed.million_jobs,
             "scheduling-correlated": speed.correlated_costs,
             "scheduling-scaling": commands.scaling,
+            "scheduling-reading": reading.clean_file,
             "scheduling-start-up": commands.start_up,
             "scheduling-pisinger": public.pisinger,
             "scheduling-wt100": public.wt100,

@@ -8,22 +8,19 @@ from typing import Any, TypeVar
 from benchmarks.figures import Setup
 from makebuy.bench import Run, Suite, load_suite, run_suite
 
-SUITES = Path(__file__).parent.parent / "suites"
+SUITES = Path(__file__).parent
 T = TypeVar("T")
 K = TypeVar("K", bound=Hashable)
 
 
-def suite(name: str, setup: Setup, *, most_jobs: int, time_limit: float = 2) -> Suite:
-    """A suite of drawn instances. A quick trial takes one at each grid point, with no more than ``most_jobs``."""
+def suite(name: str, setup: Setup, *, most_jobs: int) -> Suite:
+    """A suite of drawn instances. A quick trial takes one at each point of its first grid, cut to ``most_jobs``."""
     path = SUITES / f"{name}.toml"
     if not setup.quick:
         return load_suite(path)
-    blocks = tomllib.loads(path.read_text("utf-8"))["instances"]
-    for block in blocks:
-        block["generate"]["jobs"] = sorted({min(jobs, most_jobs) for jobs in block["generate"]["jobs"]})
-        block["count"] = 1
-    distinct = {str(block["generate"]["jobs"]): block for block in reversed(blocks)}
-    return load_suite(path, instances=list(distinct.values())[::-1], time_limit=time_limit)
+    block = tomllib.loads(path.read_text("utf-8"))["instances"][0] | {"count": 1}
+    block["generate"]["jobs"] = sorted({min(jobs, most_jobs) for jobs in block["generate"]["jobs"]})
+    return load_suite(path, instances=[block], time_limit=2)
 
 
 def run(what: Suite | Mapping[str, Any], name: str, setup: Setup, jobs: int = 1) -> list[Run]:

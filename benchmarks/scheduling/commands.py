@@ -1,6 +1,7 @@
 """`makebuy solve` as a whole process: how its time grows with the file, and how long it takes to start."""
 
 import itertools
+import os
 import subprocess
 import sys
 import tempfile
@@ -27,7 +28,7 @@ def scaling(setup: Setup) -> str:
         path = Path(folder) / "jobs.csv"
         for jobs in sizes:
             makebuy.save(makebuy.generate("due-dates", {"jobs": jobs, **RANGES}, seed=1), path)
-            times = _median_times([partial(_load_and_solve, path), partial(_call, COMMAND, "solve", path)], 3)
+            times = median_times([partial(_load_and_solve, path), _command(folder, COMMAND, "solve", path)], 3)
             inside.append(times[0])
             whole.append(times[1])
     growth = [after / before for before, after in itertools.pairwise(inside)]
@@ -42,8 +43,8 @@ def start_up(setup: Setup) -> str:
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder) / "jobs.csv"
         makebuy.save(makebuy.example("due-dates"), path)
-        calls = [partial(_call, sys.executable, "-c", "import numpy"), partial(_call, COMMAND, "solve", path)]
-        floor, ours = _median_times(calls, 5 if setup.quick else 21)
+        calls = [_command(folder, sys.executable, "-c", "import numpy"), _command(folder, COMMAND, "solve", path)]
+        floor, ours = median_times(calls, 5 if setup.quick else 21)
     rows = [
         ('`python -c "import numpy"`', duration(floor), 1),
         ("`makebuy solve jobs.csv`", duration(ours), f"{ours / floor:.2f}"),
@@ -52,7 +53,7 @@ def start_up(setup: Setup) -> str:
     return f"{table(('Command', 'Time', 'Ratio'), rows)}\n\n{verdict(target, ours <= START_UP * floor)}"
 
 
-def _median_times(calls: Sequence[Callable[[], None]], repeats: int) -> list[float]:
+def median_times(calls: Sequence[Callable[[], object]], repeats: int) -> list[float]:
     """The calls take turns, so that a busy moment slows them alike."""
     times: list[list[float]] = [[] for _ in calls]
     for _, (call, mine) in itertools.product(range(repeats), list(zip(calls, times, strict=True))):
@@ -67,5 +68,9 @@ def _load_and_solve(path: Path) -> None:
         raise SystemExit(f"dp ended with the status {status}, so its time is not that of a proof")
 
 
-def _call(*command: str | Path) -> None:
-    subprocess.run(command, check=True, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
+def _command(folder: str, *words: str | Path) -> Callable[[], object]:
+    """Run once here, so that it is timed with its modules compiled, as they are in an installed program."""
+    environment = os.environ | {"PYTHONDONTWRITEBYTECODE": "", "PYTHONPYCACHEPREFIX": folder}
+    call = partial(subprocess.run, words, env=environment, check=True, capture_output=True)
+    call()
+    return call

@@ -9,11 +9,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 import makebuy
-import makebuy_due_dates
 from benchmarks.figures import Setup, table
 from benchmarks.scheduling import printed
 from benchmarks.scheduling.campaigns import duration, grouped, proven, run, seconds_to_proof, suite
+from makebuy import mip
 from makebuy.bench import Run
+from makebuy_due_dates import lp_bound
+from makebuy_due_dates.solvers.formulations import build
 
 FORMULATIONS = {"so": "SO", "mso": "MSO", "mso-cuts": "MSO with cuts"}
 ROUNDING = 1e-6
@@ -26,7 +28,7 @@ class Bounded(NamedTuple):
 
 
 class Cell(NamedTuple):
-    """One row of a table. Each array has an entry for each formulation."""
+    """One row of a table. Each array has an entry for each bound."""
 
     gaps: NDArray[np.float64]
     """Mean, in per cent. An instance that costs nothing has no gap."""
@@ -38,7 +40,7 @@ class Cell(NamedTuple):
 
 
 def tables(setup: Setup) -> str:
-    runs = run(suite("due-dates-hong-lee", setup, most_jobs=60), "hong-lee", setup)
+    runs = run(suite("hong-lee", setup, most_jobs=60), "hong-lee", setup)
     if proven(runs) < len(runs):
         raise SystemExit(f"dp proved only {proven(runs)} of {len(runs)} instances, and the tables need every optimum")
     with ProcessPoolExecutor(mp_context=multiprocessing.get_context("spawn")) as pool:
@@ -60,8 +62,17 @@ def tables(setup: Setup) -> str:
 
 
 def _bounds(settings: Mapping[str, Any], seed: int) -> list[float]:
+    """The three programs over every job, as the paper states them, and then SO as `mip` states it."""
     problem = makebuy.generate("due-dates", settings, seed=seed)
-    return [makebuy_due_dates.lp_bound(problem, formulation) for formulation in FORMULATIONS]
+    jobs = problem.tables["jobs"].take(np.argsort(problem.tables["jobs"]["due_date"], kind="stable"))
+    times, dues, costs = (jobs[name] for name in ("processing_time", "due_date", "outsourcing_cost"))
+    bounds = []
+    for formulation in FORMULATIONS:
+        outcome = mip.solve(build(formulation, times, dues, costs), relax=True)
+        if outcome.objective is None:
+            raise RuntimeError(f"the LP of {formulation} ended as {outcome.status} at {settings}, seed {seed}")
+        bounds.append(outcome.objective)
+    return [*bounds, lp_bound(problem, "so") if (times > dues).any() else bounds[0]]
 
 
 def _cells(results: Sequence[Bounded], names: Sequence[str]) -> dict[tuple[float, ...], Cell]:
@@ -79,13 +90,15 @@ def _cells(results: Sequence[Bounded], names: Sequence[str]) -> dict[tuple[float
 
 def _table(names: Sequence[str], cells: Mapping[tuple[float, ...], Cell], paper: Printed) -> str:
     titles = FORMULATIONS.values()
-    header = (*names, *(f"Gap, {title}" for title in titles), *(f"Tight, {title}" for title in titles), "Cost 0")
+    header = (*names, *(f"Gap, {title}" for title in titles), *(f"Tight, {title}" for title in titles))
+    header += ("Cost 0", "Gap, SO after buying")
     rows = [
         (
             *key,
-            *(f"{ours:.2f}% ({theirs:.2f}%)" for ours, theirs in zip(cell.gaps, paper[key][:3], strict=True)),
-            *(f"{ours} ({theirs})" for ours, theirs in zip(cell.tight, paper[key][3:], strict=True)),
+            *(f"{ours:.2f}% ({theirs:.2f}%)" for ours, theirs in zip(cell.gaps[:3], paper[key][:3], strict=True)),
+            *(f"{ours} ({theirs})" for ours, theirs in zip(cell.tight[:3], paper[key][3:], strict=True)),
             cell.free,
+            f"{cell.gaps[3]:.2f}%",
         )
         for key, cell in cells.items()
     ]

@@ -9,9 +9,9 @@ ROUNDING = 1e-9
 
 
 def misses(setup: Setup) -> str:
-    runs = run(suite("late-jobs-ren", setup, most_jobs=20), "ren", setup)
+    runs = run(suite("ren", setup, most_jobs=20), "ren", setup, jobs=2)
     rows = []
-    for jobs, mine in grouped(runs, lambda one: one.generate["jobs"]).items():
+    for point, mine in grouped(runs, lambda one: (one.generate["jobs"], one.settings["tardiness_weight"])).items():
         by_solver = grouped(mine, lambda one: one.label)
         excesses = []
         for exact, published in zip(by_solver["dp"], by_solver["dp-as-published"], strict=True):
@@ -21,5 +21,5 @@ def misses(setup: Setup) -> str:
         missed = [excess for excess in excesses if excess > ROUNDING]
         sizes = (f"{fmean(missed):.2%}", f"{max(missed):.2%}") if missed else ("–", "–")
         share = f"{len(missed)} ({len(missed) / len(excesses):.0%})"
-        rows.append((jobs, len(excesses), proven(by_solver["dp"]), share, *sizes))
-    return table(("Jobs", "Instances", "Proven by `dp`", "Missed", "Mean excess when missed", "Worst"), rows)
+        rows.append((*point, len(excesses), proven(by_solver["dp"]), share, *sizes))
+    return table(("Jobs", "λ", "Instances", "Proven by `dp`", "Missed", "Mean excess when missed", "Worst"), rows)

@@ -34,7 +34,7 @@ def against_peers(setup: Setup) -> str:
 
 
 def million_jobs(setup: Setup) -> str:
-    runs = run(suite("due-dates-million", setup, most_jobs=20_000), "million", setup)
+    runs = run(suite("million", setup, most_jobs=20_000), "million", setup)
     by_span = grouped(runs, lambda one: one.generate["sdd"])
     header = ("SDD", *(f"TF {tf}" for tf in grouped(runs, lambda one: one.generate["tf"])))
     rows = [(sdd, *(f"{_cell([one])}, {one.peak_memory:.0f} MB" for one in mine)) for sdd, mine in by_span.items()]
@@ -53,7 +53,7 @@ def million_jobs(setup: Setup) -> str:
 
 
 def correlated_costs(setup: Setup) -> str:
-    runs = run(suite("due-dates-correlated", setup, most_jobs=10_000), "correlated", setup)
+    runs = run(suite("correlated", setup, most_jobs=10_000), "correlated", setup)
     rows = [
         (
             f"{one.generate['jobs']:,}",
@@ -70,7 +70,7 @@ def correlated_costs(setup: Setup) -> str:
 
 
 def _peer_runs(setup: Setup) -> list[Run]:
-    return run(suite("due-dates-peers", setup, most_jobs=1000), "peers", setup)
+    return run(suite("peers", setup, most_jobs=1000), "peers", setup)
 
 
 def _faster_peer(runs: Sequence[Run]) -> tuple[float, bool]:
