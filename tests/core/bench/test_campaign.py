@@ -37,7 +37,8 @@ def test_plans_are_read_only_when_kept_and_asked_for(store):
 
 
 @pytest.mark.parametrize("model", sorted(makebuy.models()))
-def test_every_models_data_reaches_a_worker_intact(model, store):
+def test_every_models_data_reaches_a_worker_intact(model, store, monkeypatch):
+    monkeypatch.setenv("MAKEBUY_PLUGINS", f"{model},search")
     entries = {"solvers": [{"name": "ga", "options": {"iterations": 0, "population": 2}}]}
     (run,) = run_suite(entries | {"instances": [{"model": model, "example": True}]}, store)
     assert run.result.instance_hash == makebuy.example(model).digest

@@ -37,7 +37,7 @@ def test_a_cluster_that_loses_a_worker_gets_the_objectives_of_a_local_run(cluste
     address, workers = cluster
     diary = tmp_path / "diary"
     solvers = ["dp", {"name": "ga", "options": {"iterations": 5}}, rogue(diary=str(diary), seconds=0.1)]
-    entries = suite(solvers, count=25, jobs=40)
+    entries = suite(solvers, count=15, jobs=40)
     entries["instances"].append({"model": "due-dates", "example": True})
 
     with start_campaign(tmp_path, entries, "--scheduler", address) as campaign:

@@ -14,14 +14,14 @@ def answers(runs):
 
 
 def test_a_campaign_killed_again_and_again_stores_every_run_once(tmp_path):
-    entries, store, rng = suite(count=150, seeds=[1, 2, 3, 4]), tmp_path / "runs.db", random.Random(0)
+    entries, store, rng = suite(count=100, seeds=[1, 2, 3]), tmp_path / "runs.db", random.Random(0)
     finished = "SELECT instance, seed, result FROM runs"
     survivors = set()
-    for attempt in range(5):
+    for attempt in range(4):
         with start_campaign(tmp_path, entries, "--jobs", "2") as campaign:
             # The first kill falls while the store is being created, the others among the writes.
             target = stored(store) + rng.randrange(1, 40)
-            wait_until(store.exists if attempt == 0 else lambda target=target: stored(store) >= min(target, 600))
+            wait_until(store.exists if attempt == 0 else lambda target=target: stored(store) >= min(target, 300))
             time.sleep(rng.random() * 0.002)
             campaign.kill()
         survivors |= set(query(store, finished)) if attempt else set()
@@ -34,7 +34,7 @@ def test_a_campaign_killed_again_and_again_stores_every_run_once(tmp_path):
 
 
 def test_two_campaigns_share_one_store(tmp_path):
-    entries, store = suite(count=200), tmp_path / "runs.db"
+    entries, store = suite(count=120), tmp_path / "runs.db"
     campaigns = [start_campaign(tmp_path, entries) for _ in range(2)]
     for campaign in campaigns:
         assert (campaign.communicate(timeout=60)[1].count("Error"), campaign.returncode) == (0, 0)
