@@ -45,9 +45,10 @@ def differences(setup: Setup) -> str:
 def sensitivity(setup: Setup) -> str:
     variations = printed.VARIATIONS[:: 4 if setup.quick else 1]
     plants = {f"case-{number}": _varied(variation) for number, variation in enumerate(variations)}
-    grid = {"policy": [REGULAR, TRIGGERED], **({"horizon": QUICK_HORIZON} if setup.quick else {})}
+    names = (REGULAR, TRIGGERED)
+    grid = {"policy": names, **({"horizon": QUICK_HORIZON} if setup.quick else {})}
     runs = run({"solvers": ["quantile"], "instances": [{"problems": plants, "settings": grid}]}, setup)
-    regulars, triggereds = ([solved(one) for one in runs if one.settings["policy"] == name] for name in grid["policy"])
+    regulars, triggereds = ([solved(one) for one in runs if one.settings["policy"] == name] for name in names)
     rows = []
     for theirs, plant, regular, triggered in zip(variations, plants.values(), regulars, triggereds, strict=True):
         row, dror = regular.plan["policy"][0], makebuy.check(plant, printed.DROR.plan()).objective

@@ -66,7 +66,9 @@ def against_rsm(setup: Setup) -> str:
             sizes = (f"{size:.2%}".replace("-", "−") for size in (saving.mean(), saving.min()))
             rows.append((family, thresholds, len(found), *sizes, *(int(count.sum()) for count in counts)))
     verdicts = ("Cheaper", "Dearer", "Dearer by more than the cost's half-width")
-    return table(("Plants", "Thresholds", "Pairs", "Mean saving", "Least saving", *verdicts), rows)
+    never = all((-saving <= error for found in pairs.values() for (saving, error, _), _ in found))
+    header = ("Plants", "Thresholds", "Pairs", "Mean saving", "Least saving", *verdicts)
+    return f"{table(header, rows)}\n\nTarget: as returned, never significantly dearer: {verdict(never)}."
 
 
 def _family(one: Run) -> str:

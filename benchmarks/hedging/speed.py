@@ -15,7 +15,7 @@ from makebuy_hedging.policy import REGULAR
 from makebuy_hedging.runs import Run
 from makebuy_hedging.simulation import Simulator
 
-REPLICATIONS = 600
+REPLICATIONS = 2000
 
 
 def against_simpy(setup: Setup) -> str:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -34,7 +34,7 @@ def stock_over_time(problem: Problem, result: Result, ax: Axes | None = None) ->
     for level in np.unique(np.linspace(1, down.max(), SHADES).round()) if down.any() else ():
         spans = [(day, end - day) for day, end, count in zip(days, days[1:], down, strict=False) if count >= level]
         name = "Facilities down" if level == 1 else None
-        shade = {
+        shade: dict[str, Any] = {
             "facecolor": charts.MUTED,
             "alpha": 0.25 if down.max() <= 2 else 0.12,
             "linewidth": 0,
@@ -95,5 +95,5 @@ def policy_comparison(problem: Problem, result: Result, ax: Axes | None = None) 
     return ax
 
 
-def _tick(value: float, position: int | None = None) -> str:
+def _tick(value: float, position: float | None = None) -> str:
     return format_number(round(value) if abs(value) >= 1000 else round(value, 9))

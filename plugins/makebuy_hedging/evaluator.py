@@ -49,7 +49,7 @@ class HedgingEvaluator(Evaluator[HedgingProblem]):
             metrics=metrics,
             violations=[*violations, *self._missed_service(metrics)],
             details={"stock": stock_trace(simulator, policy, run)},
-            plan=None if violations else {"policy": Table({**plan["policy"].columns, **policy.plan()["policy"]})},
+            plan=None if violations else {"policy": Table({**plan["policy"].columns, **policy.columns()})},
         )
 
     def _costs(self, policy: Policy, averages: tuple[Averages, Averages]) -> dict[str, Array]:

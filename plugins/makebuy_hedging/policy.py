@@ -47,13 +47,20 @@ class Policy:
             reorder_point=_tidy(self.reorder_point + generic) if follows else 0.0,
         )
 
+    def lowered(self) -> Policy:
+        """The same subcontracting with the thresholds as low as they go."""
+        return self.raised(-self.brand_threshold, self.gap - self.generic_threshold)
+
     def row(self) -> dict[str, float]:
         """The figures, with NaN for those that the policy has no use for."""
         unused = () if self.name in (URGENT, GENERAL) else ("reorder_point", "order_quantity")
         return {figure: math.nan if figure in unused else getattr(self, figure) for figure in FIGURES}
 
+    def columns(self) -> dict[str, list[str] | list[float]]:
+        return {"policy": [self.name], **{figure: [value] for figure, value in self.row().items()}}
+
     def plan(self) -> PlanLike:
-        return {"policy": {"policy": [self.name], **{figure: [value] for figure, value in self.row().items()}}}
+        return {"policy": self.columns()}
 
 
 def _tidy(value: float) -> float:

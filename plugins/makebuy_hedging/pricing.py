@@ -20,7 +20,7 @@ def supply_cost(problem: HedgingProblem, policies: Sequence[Policy], generic: Av
     """Of making and buying the generic, over (batch, policy)."""
     regular, urgent = (problem.settings[name] or 0.0 for name in ("regular_cost", "urgent_cost"))
     rates = np.array([policy.regular_rate for policy in policies])
-    return generic.making_cost + regular * rates + urgent * generic.delivered
+    return np.asarray(generic.making_cost + regular * rates + urgent * generic.delivered)
 
 
 def stock_cost(product: Product, threshold: Array, shortfall: Array, backlog: Array) -> Array:

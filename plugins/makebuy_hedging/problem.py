@@ -85,7 +85,7 @@ class HedgingProblem(Problem):
         return max(repair.mean for repair in self.repairs) + (self.delay.mean if self.buys_urgently else 0.0)
 
     def rates(self, kind: str) -> NDArray[np.float64]:
-        return np.nan_to_num(self.tables["facilities"][f"{kind}_rate"])
+        return np.asarray(np.nan_to_num(self.tables["facilities"][f"{kind}_rate"]))
 
     def mean_capacity(self, kind: str) -> float:
         """Units a day, were the facilities to make only this product whenever they work."""

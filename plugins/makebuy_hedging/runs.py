@@ -116,7 +116,11 @@ def replications_within(problem: HedgingProblem, policy: Policy, days: float, ev
 
 def judging_run(problem: HedgingProblem, policy: Policy, key: int = 0) -> Run:
     """The evaluator's run. Its size depends on the policy's subcontracting, but not on its thresholds."""
-    days = days_within(problem, policy, LONGEST_REPLICATION)
+    # Among many facilities, a failure takes about twice the time of an order.
+    days = min(
+        days_within(problem, policy, LONGEST_REPLICATION),
+        days_within(problem, Policy(REGULAR), LONGEST_REPLICATION / 2),
+    )
     replications = replications_within(problem, policy, days, JUDGING_EVENTS)
     return Run(key, days, min(max(replications, FEWEST_REPLICATIONS), MOST_REPLICATIONS))
 

@@ -59,8 +59,14 @@ def compare_policies(
         context.note(f"There was no time to optimise the {format_names(left)} {'policies' if left[1:] else 'policy'}.")
     if not finalists:
         return
-    with suppress(StoppedError):
+    try:
         policies, averages = _confirm(simulator, [finalist.policy for finalist in finalists], context.seed)
+    except StoppedError:
+        if len(finalists) > 1:
+            context.note(
+                "There was no time to set the policies side by side; this one was the cheapest by its estimate."
+            )
+    else:
         costs = product_costs(problem, policies, averages).sum(axis=0)
         winner = int(costs.mean(axis=0).argmin())
         best = finalists[winner]

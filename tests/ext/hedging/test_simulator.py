@@ -38,7 +38,7 @@ def test_it_matches_the_closed_form_of_bielecki_and_kumar(plant, product):
 @pytest.mark.parametrize("policy", POLICIES, ids=lambda policy: policy.name)
 def test_the_tail_at_an_edge_is_the_time_out_of_stock_with_that_threshold(policy):
     plant, run = Simulator(paper_plant()), Run(2, 50_000.0, 2, 2)
-    lowest = policy.raised(-policy.brand_threshold, policy.gap - policy.generic_threshold)
+    lowest = policy.lowered()
     tails = plant.simulate([lowest], run, tails=True)
     edges = [np.searchsorted(product.levels, [30, 2000, 9000, 20_000]) for product in tails]
     raised = [

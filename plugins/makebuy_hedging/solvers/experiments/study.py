@@ -102,8 +102,7 @@ class Study:
             stocks = np.maximum([policy.brand_threshold, policy.generic_threshold], least)
             policy, cost = self._raise_until_served(policy, np.outer(rises, stocks), run, margin)
             rises *= 4
-        lowest = policy.raised(-policy.brand_threshold, policy.gap - policy.generic_threshold)
-        return Finalist(policy, cost, [survey(self.simulator, [lowest], self.run)])
+        return Finalist(policy, cost, [survey(self.simulator, [policy.lowered()], self.run)])
 
     def _raise_until_served(
         self, policy: Policy, rises: Array, run: Run, margin: float, *, cheapest: bool = False

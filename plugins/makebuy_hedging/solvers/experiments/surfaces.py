@@ -105,7 +105,7 @@ def fit(design: Array, responses: Array, *, squares: bool = True) -> Surface:
 
 def constrained_minimum(cost: Surface, services: Sequence[Surface], target: float, design: Array) -> Array:
     """The cheapest point of the region at which every service surface reaches the target, or else the nearest miss."""
-    from scipy.optimize import minimize
+    from scipy.optimize import Bounds, NonlinearConstraint, minimize
 
     allowed = max(1 - target, 1e-6)
 
@@ -114,14 +114,15 @@ def constrained_minimum(cost: Surface, services: Sequence[Surface], target: floa
 
     start = min(design, key=lambda x: (miss(x), cost(x)))
     scale = float(np.abs(cost.linear).sum() + np.abs(cost.quadratic).sum()) or 1.0
+
+    def scaled_cost(x: Array) -> float:
+        return (cost(x) - cost.constant) / scale
+
     found = minimize(
-        lambda x: (cost(x) - cost.constant) / scale,
+        scaled_cost,
         start,
         method="SLSQP",
-        bounds=[(-1, 1)] * len(start),
-        constraints={
-            "type": "ineq",
-            "fun": lambda x: np.array([(service(x) - target) / allowed for service in services]),
-        },
+        bounds=Bounds(-1, 1),
+        constraints=NonlinearConstraint(lambda x: [(service(x) - target) / allowed for service in services], 0, np.inf),
     )
-    return min(np.clip(np.nan_to_num(found.x), -1, 1), start, key=lambda x: (miss(x), cost(x)))
+    return np.asarray(min(np.clip(np.nan_to_num(found.x), -1, 1), start, key=lambda x: (miss(x), cost(x))))
