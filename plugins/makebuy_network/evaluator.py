@@ -24,13 +24,15 @@ class NetworkEvaluator(Evaluator[NetworkProblem]):
         deliveries, bad_deliveries = read_deliveries(network, plan["deliveries"])
         operations = operate(network, runs, deliveries)
 
-        delivered = np.bincount(deliveries.seller, deliveries.quantity, network.size)
+        delivered = np.bincount(deliveries.seller, deliveries.quantity, network.size).astype(float)
         received = np.bincount(deliveries.buyer, deliveries.quantity, network.size)
         quote = self._quotes(operations, delivered)
         payment = quote[deliveries.seller] * deliveries.quantity
         trade = np.bincount(deliveries.seller, payment, network.size)
         trade = trade - np.bincount(deliveries.buyer, payment, network.size)
 
+        # Rates that just cover an order can miss it in the last digit.
+        lost = operations.lost.round(9)
         ordered = network.demand.sum(axis=1)
         sales = reference.price * (ordered - operations.lost)
         shortage = reference.lost_unit_cost * operations.lost
@@ -55,7 +57,7 @@ class NetworkEvaluator(Evaluator[NetworkProblem]):
             "reference_cost": reference.operations.cost,
             "units_made": operations.made,
             "units_traded": delivered + received,
-            "units_lost": operations.lost,
+            "units_lost": lost,
         }
         return Evaluation(
             objective=sum(parts.values()),
@@ -63,7 +65,7 @@ class NetworkEvaluator(Evaluator[NetworkProblem]):
             metrics={
                 "reference_profit": float(reference.profit.sum()),
                 "units_delivered": float(delivered.sum()),
-                "units_lost": float(operations.lost.sum()),
+                "units_lost": float(lost.sum()),
                 "maintenance_stops": float((runs.end < network.horizon).sum()),
             },
             violations=[

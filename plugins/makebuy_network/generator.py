@@ -96,7 +96,7 @@ def _orders(
     days = settings["days"]
     count = min(int(rng.integers(6, 12, endpoint=True)), days)
     due = (
-        np.append(np.sort(rng.choice(days - 1, count - 1, replace=False)) + 1, days) if count > 1 else np.array([days])
+        np.append(np.sort(rng.choice(np.arange(1, days), count - 1, replace=False)), days)
     )
     capacity = np.diff(due, prepend=0) * firm["max_rate"]
     swing = rng.uniform(0.25, 0.5)

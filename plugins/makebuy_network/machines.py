@@ -53,4 +53,5 @@ class Machines(NamedTuple):
         days = np.arange(cost.shape[1])
         saving = rate[:, None] * (cost - cost[:, days // 2] - cost[:, days - days // 2])
         pays = saving > self.stop_cost[firm, level][:, None] + 1e-9 * rate[:, None] * cost
-        return np.where(pays.any(axis=1), pays.argmax(axis=1) - 1, days[-1])
+        longest: Ints = np.where(pays.any(axis=1), pays.argmax(axis=1) - 1, days[-1])
+        return longest

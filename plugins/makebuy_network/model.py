@@ -189,6 +189,7 @@ RUNS = TableSpec(
         Field("end", "number", "Its last day.", aliases=("to", "finish")),
         Field("rate", "number", "Its output.", unit="units a day", aliases=("production rate",)),
     ),
+    key=("firm", "start"),
 )
 
 DELIVERIES = TableSpec(
@@ -200,6 +201,7 @@ DELIVERIES = TableSpec(
         Field("day", "number", "A due day of the outsourcer.", aliases=("delivery day",)),
         Field("quantity", "number", "How much, in whole units.", unit="units", aliases=("qty", "units")),
     ),
+    key=("subcontractor", "outsourcer", "day"),
     optional=True,
 )
 

@@ -53,7 +53,7 @@ class NetworkProblem(Problem):
         highest = np.zeros(len(names))
         owner = positions(names, levels["firm"])
         np.maximum.at(highest, owner, levels["up_to"])
-        for firm in np.flatnonzero(highest < 1 - RATE_TOLERANCE):
+        for firm in np.flatnonzero(highest < 1 - RATE_TOLERANCE).tolist():
             if not highest[firm]:
                 yield self.fault("firms", firm, "firm", f"firm {names[firm]} has no levels; give it one with up_to 1")
                 continue
@@ -79,7 +79,7 @@ class NetworkProblem(Problem):
 
     def _price_faults(self) -> Iterator[Fault]:
         network, reference = self.network, self.reference
-        for firm in np.flatnonzero(~np.isfinite(reference.profit)):
+        for firm in np.flatnonzero(~np.isfinite(reference.profit)).tolist():
             name = network.names[firm]
             if not np.isfinite(reference.operations.cost[firm]):
                 yield self.fault("firms", firm, "shape", f"the repair costs of firm {name} are too large to compute")

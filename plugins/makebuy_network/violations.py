@@ -25,7 +25,7 @@ def read_runs(network: Network, table: Table) -> tuple[Runs, list[str]]:
         "has a negative rate": rate < 0,
     }
 
-    def named(row: int) -> str:
+    def named(row: np.intp) -> str:
         return f"The run of {table['firm'][row]} from {start[row]:g} to {end[row]:g}"
 
     broken = [f"{named(row)} {rule}." for rule, rows in unusable.items() for row in np.flatnonzero(rows)]

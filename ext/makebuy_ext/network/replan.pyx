@@ -1,9 +1,9 @@
 # One firm's cheapest runs for what it must ship each day: a beam search over (day of a stop, stock).
 #
-# From a label (start, stock, cost) a run to each later day is tried at rate 0, at the top of each level, at the least
-# rate that misses no shipment, and at the rate that lands on the guide's stock. Each day keeps one label per band of
-# stock around the guide: the one with the least  cost - worth[day] * stock.  The label on the guide has a band to
-# itself, so a plan that follows the guide is never crowded out.
+# From a label (start, stock, cost) a run to each later day is tried at rate 0, at the ends of each level, at the least
+# rate that misses no shipment, and at the rates that leave the guide's stock or just enough for the next shipment.
+# Each day keeps one label per band of stock around the guide: the one with the least  cost - worth[day] * stock.
+# The label on the guide has a band to itself, so a plan that follows the guide is never crowded out.
 
 cimport cython
 from libc.math cimport INFINITY, fabs
@@ -30,13 +30,13 @@ LABEL = np.dtype([("score", "f8"), ("cost", "f8"), ("stock", "f8"), ("rate", "f8
 @cython.final
 cdef class Beam:
     cdef const Py_ssize_t[::1] level_count
-    cdef const double[:, ::1] top_rate, stop_cost
+    cdef const double[:, ::1] low_rate, top_rate, stop_cost
     cdef const double[:, :, ::1] cost_per_rate
     cdef const Py_ssize_t[:, ::1] longest
     cdef const double[::1] holding_cost, shortage_cost, initial_stock
     cdef const double[:, ::1] shipments, guide, worth
     cdef Label[:, ::1] labels
-    cdef double[::1] least_stock
+    cdef double[::1] least_stock, next_shipment
     cdef Py_ssize_t firm, horizon, bands
     cdef double max_rate, bands_per_unit, slack
 
@@ -50,6 +50,8 @@ cdef class Beam:
             self.least_stock[day] = 0
             for band in range(self.bands + 1):
                 self.labels[day, band].score = INFINITY
+        for day in range(self.horizon, 0, -1):
+            self.next_shipment[day - 1] = self.shipments[firm, day] or self.next_shipment[day]
         if self.shortage_cost[firm] == INFINITY:
             for day in range(self.horizon, 0, -1):
                 self.least_stock[day - 1] = max(0.0, self.least_stock[day] + self.shipments[firm, day] - self.max_rate)
@@ -92,9 +94,9 @@ cdef class Beam:
                 return
 
     cdef void run_to_fit(self, Py_ssize_t start, Py_ssize_t band, Py_ssize_t longest) noexcept nogil:
-        """Every length of run at the least rate that misses nothing, and at the rate that meets the guide."""
+        """Every length of run at the least rate that misses nothing, and at the rates that leave a useful stock."""
         cdef double left = self.labels[start, band].stock, cost = self.labels[start, band].cost
-        cdef double least = 0, guided, days
+        cdef double least = 0, rate, days
         cdef Py_ssize_t end
         for end in range(start + 1, min(start + longest, self.horizon) + 1):
             days = end - start
@@ -105,9 +107,12 @@ cdef class Beam:
                 return
             if least > self.slack:
                 self.arrive_at_rate(start, band, end, min(least, self.max_rate), left, cost)
-            guided = (self.guide[self.firm, end] - left) / days
-            if least + self.slack < guided < self.max_rate:
-                self.arrive_at_rate(start, band, end, guided, left, cost)
+            rate = (self.guide[self.firm, end] - left) / days
+            if least + self.slack < rate < self.max_rate:
+                self.arrive_at_rate(start, band, end, rate, left, cost)
+            rate = (self.next_shipment[end] - left) / days
+            if least + self.slack < rate < self.max_rate:
+                self.arrive_at_rate(start, band, end, rate, left, cost)
 
     cdef inline void arrive_at_rate(
         self, Py_ssize_t start, Py_ssize_t band, Py_ssize_t end, double rate, double left, double cost
@@ -130,6 +135,8 @@ cdef class Beam:
                 self.run_at(start, band, 0, 0.0, self.horizon)
                 for level in range(self.level_count[firm]):
                     self.run_at(start, band, level, self.top_rate[firm, level], self.longest[firm, level])
+                    if self.low_rate[firm, level] > 0:
+                        self.run_at(start, band, level, self.low_rate[firm, level], self.longest[firm, level])
                 # Fitted rates are lower than a level's top, so they wear less and may run for longer.
                 self.run_to_fit(start, band, 2 * self.longest[firm, 0])
         return True
@@ -161,13 +168,13 @@ def replan(
     const unsigned char[::1] stop,
 ):
     cdef Beam beam = Beam()
-    beam.level_count, _, beam.top_rate, beam.stop_cost, beam.cost_per_rate = machines
+    beam.level_count, beam.low_rate, beam.top_rate, beam.stop_cost, beam.cost_per_rate = machines
     beam.longest, beam.holding_cost, beam.shortage_cost, beam.initial_stock = task[:4]
     beam.shipments, beam.guide, beam.worth = task[4:]
     beam.horizon = rate.shape[1] - 1
     beam.bands = bands
     beam.labels = np.empty((beam.horizon + 1, bands + 1), LABEL)
-    beam.least_stock = np.empty(beam.horizon + 1)
+    beam.least_stock, beam.next_shipment = np.zeros((2, beam.horizon + 1))
     cdef Py_ssize_t index
     with nogil:
         for index in range(firms.shape[0]):

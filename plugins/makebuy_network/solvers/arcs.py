@@ -30,7 +30,7 @@ class Arcs(NamedTuple):
         return cls(firm, start, end, space.machines.level(firm, rate))
 
     def take(self, rows: Flags | Ints) -> Arcs:
-        return self._make(column[rows] for column in self)
+        return Arcs._make(column[rows] for column in self)
 
 
 def every_arc(space: Workspace, firm: int) -> Arcs:
@@ -104,8 +104,6 @@ class RunVariables:
         inner = end < horizon
         nodes, row = np.unique(np.append(firm * horizon + start, (firm * horizon + end)[inner]), return_inverse=True)
         source = (nodes % horizon == 0).astype(float)
-        variables, signs = (
-            np.append(self.taken, self.taken[inner]),
-            np.append(np.ones(len(firm)), -np.ones(inner.sum())),
-        )
+        variables = np.append(self.taken, self.taken[inner])
+        signs = np.append(np.ones(len(firm)), -np.ones(inner.sum()))
         self.exchange.program.add_rows(len(nodes), row, variables, signs, lower=source, upper=source)

@@ -12,9 +12,10 @@ from makebuy_network.schedule import Schedule
 from makebuy_network.solvers.pricing import ARCS_PER_THREAD, Duals, Paths, Pricer
 from makebuy_network.solvers.workspace import Trades
 
-FIRST_STEP = 0.1
+OPENING_STEP = 0.2
+FIRST_STEP = 0.03
 LAST_STEP = 1e-4
-"""Steps are fractions of a price, and shrink geometrically from the first to the last."""
+"""Steps are fractions of a price, and shrink geometrically to the last. An auction opens with larger ones."""
 SOFTNESS = 1.0
 """Orders whose prices are within about this many steps share a firm's stock."""
 AVERAGED = 0.2
@@ -79,26 +80,42 @@ class Auction:
         self.price: Floats = start.price if start else np.minimum(self._scale, self.space.loss[orders.firm])
         self.weight: Floats = start.weight if start else np.ones(network.size)
 
+    def open(self, steps: int) -> Relaxed:
+        """Find the prices roughly. Steps stay large until a price could have climbed from cost to any useful height."""
+        network, loss = self.space.network, self.space.loss
+        highest = loss[network.outsourcer].max(initial=0.0) + network.holding_cost.max() * network.horizon
+        climb = np.log1p(highest / self._scale.min(initial=np.inf)) / np.log1p(OPENING_STEP)
+        level = np.full(int(min(climb, steps)), OPENING_STEP)
+        return self._descend(np.append(level, np.geomspace(OPENING_STEP, LAST_STEP, steps)), 0.0)
+
     def run(self, steps: int, first_step: float = FIRST_STEP, cushion: Floats | float = 0.0) -> Relaxed:
         """Go on from the present prices, asking ``cushion`` more for each firm than rule 30 does."""
+        return self._descend(np.geomspace(first_step, LAST_STEP, steps), cushion)
+
+    def duals(self) -> Duals:
+        value = np.empty_like(self.space.network.demand)
+        appraise(self._outlets, self._offers(), 0.0, value, np.empty(0), slice(0, len(value)))
+        return Duals(value, self.weight)
+
+    def _descend(self, steps: Floats, cushion: Floats | float) -> Relaxed:
         space, orders = self.space, self.space.orders
         prices, weights = Adam(len(self.price)), Adam(len(self.weight))
         output, flows = np.zeros_like(space.network.demand), np.zeros(len(self._order))
         mean_price, mean_weight = self.price.copy(), self.weight.copy()
         schedules: list[Schedule] = []
         averaged = 0
-        for number, step in enumerate(np.geomspace(first_step, LAST_STEP, steps)):
+        for number, step in enumerate(steps):
             reach = step * (np.abs(self.price) + self._scale)
             value, paths, flow = self._answer(SOFTNESS * float(reach.mean()) if len(reach) else 1.0)
             if space.stopped:
                 break
-            if number >= (1 - AVERAGED) * steps - 1:
+            if number >= (1 - AVERAGED) * len(steps) - 1:
                 averaged += 1
                 output += (paths.schedule.rate - output) / averaged
                 flows += (flow - flows) / averaged
                 mean_price += (self.price - mean_price) / averaged
                 mean_weight += (self.weight - mean_weight) / averaged
-                if averaged % (1 + steps // 100) == 0:
+                if averaged % (1 + len(steps) // 100) == 0:
                     schedules.append(paths.schedule)
             surplus = np.bincount(self._order, flow, len(self.price)) - orders.quantity
             self.price = np.minimum(self.price - reach * prices.direction(surplus), space.loss[orders.firm])
@@ -109,14 +126,9 @@ class Auction:
             self.price, self.weight = mean_price, mean_weight
         return Relaxed(self.duals(), output, flows[len(self.price) :], schedules)
 
-    def duals(self) -> Duals:
-        value = np.empty_like(self.space.network.demand)
-        appraise(self._outlets, self._offers(), 0.0, value, np.empty(0), slice(0, len(value)))
-        return Duals(value, self.weight)
-
     def _offers(self) -> Floats:
         """What each outlet is worth to the firm that serves it."""
-        offers = self.price[self._order]
+        offers: Floats = self.price[self._order]
         if (self.weight > 1).any():
             trades, bought = self.trades, offers[len(self.price) :]
             gain = self.weight[trades.buyer] * (bought - trades.pays) + trades.pays - trades.earns

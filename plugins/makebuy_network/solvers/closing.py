@@ -27,11 +27,13 @@ def close_gap(best: Incumbent, context: Context, nodes: int) -> None:
     parts = [every_arc(space, firm) for firm in range(space.network.size)]
     regret = np.concatenate([w * regrets(space, a, v) for w, a, v in zip(best.duals.weight, parts, value, strict=True)])
     arcs = Arcs._make(np.hstack([np.array(part) for part in parts]))
-    ranked, size = np.sort(regret), FIRST_RUNS * space.network.size
+    ranking = np.argsort(regret, kind="stable")
+    limits = np.append(lagrangian - regret[ranking], -np.inf)
+    size = FIRST_RUNS * space.network.size
     while not context.should_stop():
-        limit = min(lagrangian - best.profit, ranked[min(size, len(ranked) - 1)]) + 1e-9 * abs(lagrangian)
-        left_out = lagrangian - regret[regret > limit].min(initial=np.inf)
-        chosen = joined([arcs.take(regret <= limit), Arcs.of(space, best.draft.schedule)])
+        count = min(size, int((limits >= best.profit - 1e-9 * abs(lagrangian)).sum()))
+        left_out = float(limits[count])
+        chosen = joined([arcs.take(ranking[:count]), Arcs.of(space, best.draft.schedule)])
         proven = False
         for answer in solve_over(space, chosen, context, backend="highs", nodes=nodes):
             proven = answer.proven

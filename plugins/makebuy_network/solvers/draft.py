@@ -58,7 +58,7 @@ class Draft:
     @cached_property
     def losers(self) -> Flags:
         """The firms that break rule 30."""
-        return self.gain < -TOLERANCE * self.cost
+        return np.less(self.gain, -TOLERANCE * self.cost)
 
     @cached_property
     def too_dear(self) -> Flags:

@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from makebuy import Context, mip
+from makebuy_network.network import Floats
 from makebuy_network.solvers.arcs import Arcs, RunVariables
 from makebuy_network.solvers.draft import Draft
 from makebuy_network.solvers.exchange import Exchange
@@ -37,11 +38,19 @@ def solve_over(
         runs = RunVariables(exchange, arcs, everyone)
         if exact_quotes:
             add_derived_quotes(exchange)
-        outcome = mip.solve(exchange.program, context, backend=backend, threads=1, gap=0.0, nodes=nodes)
-        draft = None
-        if outcome.values is not None:
-            deliveries = exchange.trades.deliveries(np.rint(outcome.values[exchange.traded]))
-            draft = topped_up(Draft(space, runs.schedule(outcome.values), deliveries))
+        with mip.Session(exchange.program, context, backend=backend, threads=1) as session:
+            outcome = session.solve(gap=0.0, nodes=nodes)
+            draft = None if outcome.values is None else _exact_draft(session, runs, outcome.values)
         yield Answer(draft, outcome.bound, outcome.status == "optimal")
         if draft is None or draft.valid or not space.derived.any():
             return
+
+
+def _exact_draft(session: mip.Session, runs: RunVariables, values: Floats) -> Draft:
+    """A MIP may draw a trickle from a run that is a millionth taken. So its choices are fixed, and the rates redone."""
+    exchange = runs.exchange
+    choices = np.append(runs.taken, exchange.traded)
+    exchange.program.set_bounds(choices, np.rint(values[choices]), np.rint(values[choices]))
+    redone = session.solve(relax=True).values
+    deliveries = exchange.trades.deliveries(np.rint(values[exchange.traded]))
+    return topped_up(Draft(exchange.space, runs.schedule(values if redone is None else redone), deliveries))

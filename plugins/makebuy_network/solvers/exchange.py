@@ -32,7 +32,8 @@ class Exchange:
         floor = (space.reference.profit - self.fixed_profit)[ruled]
         self.rule_row[ruled] = self.program.add_rows(len(floor), [], [], [], lower=floor)
 
-        firm, day, quantity = (column[network.outsourcer[orders.firm]] for column in orders)
+        losable = network.outsourcer[orders.firm]
+        firm, day, quantity = orders.firm[losable], orders.day[losable], orders.quantity[losable]
         each = np.arange(len(firm))
         self.lost = self.add_production(firm, space.loss[firm], (each, day, np.ones(len(firm))), upper=quantity)
         self.traded = self._add_trades(whole_units)

@@ -34,9 +34,7 @@ class Master:
         """Add each firm's part of these schedules as a column, unless it is known. Returns how many were new."""
         before = len(self._seen)
         for schedule in schedules:
-            keys = [
-                (firm, rate.tobytes(), ends.tobytes()) for firm, (rate, ends) in enumerate(zip(*schedule, strict=True))
-            ]
+            keys = [(firm, rate.tobytes(), schedule.ends[firm].tobytes()) for firm, rate in enumerate(schedule.rate)]
             firms = np.flatnonzero([key not in self._seen for key in keys])
             self._seen.update(keys)
             column, day = np.nonzero(schedule.rate[firms])

@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass
 
+import numpy as np
+
 from makebuy import Context, InputError, Solver, option
 from makebuy_network.problem import NetworkProblem
 
@@ -19,8 +21,6 @@ class Mip(Solver[NetworkProblem]):
     iterations: int | None = option(None, "Branch-and-bound nodes; no limit by default.", minimum=1)
 
     def solve(self, problem: NetworkProblem, context: Context) -> None:
-        import numpy as np
-
         from makebuy_network.solvers.arcs import every_arc, joined
         from makebuy_network.solvers.exact import MIP_TOLERANCE, solve_over
         from makebuy_network.solvers.repair import made_valid

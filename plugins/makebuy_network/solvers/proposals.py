@@ -20,14 +20,16 @@ from makebuy_network.solvers.rounding import level_tops, whole_deliveries
 from makebuy_network.solvers.workspace import Trades, Workspace
 
 TRIES = 4
-ALONE_STEPS = 120
+ALONE_STEPS = 100
 
 
 def without_trade(pricer: Pricer) -> Draft:
     """Each firm's own best runs. No firm earns less than under its reference plan."""
     space = pricer.space
     none = space.trades.take(np.zeros(0, np.intp))
-    relaxed = Auction(pricer, none).run(ALONE_STEPS)
+    auction = Auction(pricer, none)
+    auction.open(ALONE_STEPS)
+    relaxed = auction.run(ALONE_STEPS)
     return replanned(from_blend(space, none, relaxed), relaxed.duals.value)
 
 
@@ -57,9 +59,8 @@ def from_calendars(
                 return None
             rates = runs.schedule(values)
             traded = values[exchange.traded].clip(0, None)
-            return replanned(
-                Draft(space, rates, whole_deliveries(space, trades, traded, level_tops(space, rates))), value
-            )
+            deliveries = whole_deliveries(space, trades, traded, level_tops(space, rates))
+            return replanned(Draft(space, rates, deliveries), value)
 
         first = propose(np.zeros(len(firms)))
         return cushioned(first, trades, propose) if first and ruled else first

@@ -8,7 +8,6 @@ a variable that may exceed the derived one. That only makes the rules harder, so
 from __future__ import annotations
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from makebuy.mip import Program
 from makebuy_network.network import Ints
@@ -43,13 +42,13 @@ def add_derived_quotes(exchange: Exchange) -> None:
             money = np.stack([worth / (1 + space.network.margin[seller]), -worth])
             products = program.add_variables(len(worth), entries=(rows, np.arange(len(worth)), money))
             # A product is the quote where the digit is 1, and 0 elsewhere; a digit of 1 also brings in rule 31.
-            _at_most(program, [products, digits], [1, -limit[buyer]], 0)
+            _at_most(program, [products, digits], [1, -float(limit[buyer])], 0)
             _at_most(program, [products, digits], [-1, least], 0)
             _at_most(program, [products, quote, digits], [1, -1, -least], -least)
             _at_most(program, [products, quote, digits], [-1, 1, most], most)
 
 
-def _at_most(program: Program, variables: list[Ints], factors: ArrayLike, limit: float) -> None:
+def _at_most(program: Program, variables: list[Ints], factors: list[float], limit: float) -> None:
     """One row for each position in the arrays of variables."""
     terms = np.stack(np.broadcast_arrays(*variables))
     program.add_rows(terms.shape[1], np.arange(terms.shape[1]), terms, np.reshape(factors, (-1, 1)), upper=limit)

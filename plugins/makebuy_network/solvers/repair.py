@@ -21,17 +21,14 @@ def made_valid(draft: Draft, value: Floats, fallback: Schedule) -> Draft:
     space = draft.space
     draft = draft.with_better_of(fallback)
     cut = FIRST_CUT
-    while not draft.valid and len(draft.deliveries.quantity):
+    while (blamed := _blamed(draft)).any():
         seller, buyer, _, quantity = deliveries = draft.deliveries
-        blamed = _blamed(draft)
         kept = np.where(blamed, np.floor(quantity * (1 - cut)), quantity)
         touched = np.zeros(space.network.size, bool)
         touched[seller[blamed]] = touched[buyer[blamed]] = True
         draft = Draft(space, draft.schedule, deliveries._replace(quantity=kept).take(kept > 0))
         draft = replanned(draft.with_better_of(fallback), value, bands=FEW_BANDS, only=touched)
         cut = 1.0 if space.stopped else min(1.0, GROWTH * cut)
-        if not blamed.any():
-            break
     return draft
 
 
@@ -44,5 +41,5 @@ def _blamed(draft: Draft) -> Flags:
     # An outsourcer that loses turns to the dearer half of its suppliers.
     quote = draft.quote[seller]
     mean = draft.space.by_firm(buyer, quote)[buyer] / np.bincount(buyer)[buyer]
-    blamed = draft.losers[buyer] & (quote >= mean * (1 - 1e-9))
-    return blamed
+    dearer: Flags = quote >= mean * (1 - 1e-9)
+    return draft.losers[buyer] & dearer

@@ -21,9 +21,8 @@ from makebuy_network.solvers.replanning import FEW_BANDS
 from makebuy_network.solvers.rounding import level_tops
 from makebuy_network.solvers.workspace import Trades, Workspace
 
-OPENING = 100, 0.2
-SETTLING = 300, 0.03
-"""The steps of the first two auctions, and the size of their first step."""
+OPENING_STEPS = 80
+SETTLING_STEPS = 300
 SLOW_PRICING = 2_000_000
 """Arcs in one round of pricing above which a rough plan comes first."""
 MOST_FOR_MASTER = 4_000
@@ -33,6 +32,8 @@ MASTER_ROUNDS = 60
 STALL = 8
 HEADWAY = 0.01
 """The search ends after STALL rounds in a row that each close less than this share of the gap."""
+CELLS_PER_ROUND = 20
+"""A network of few firms × days gets fewer such rounds, since the MIP will settle it sooner."""
 SMALL_MIP = 400
 """Firms × days up to which a MIP may close the gap."""
 NODES = 2_000
@@ -46,6 +47,7 @@ class Search:
         self.best = Incumbent(self.pricer, context)
         self.auction = Auction(self.pricer, space.trades)
         self.size = len(space.trades.order) + len(space.orders.firm)
+        self.cells = space.network.size * space.network.horizon
         self.latest = self.best.draft
         """The last draft made, valid or not."""
         self.ruled = False
@@ -58,17 +60,18 @@ class Search:
         if self.size <= MOST_FOR_MASTER and not self.context.should_stop():
             self.generate_columns(relaxed)
         self.improve(iterations)
-        if self.space.network.size * self.space.network.horizon <= SMALL_MIP and iterations != 0:
+        if self.cells <= SMALL_MIP and iterations != 0:
             close_gap(self.best, self.context, iterations or NODES)
 
     def open_market(self) -> Relaxed:
         """The first bound and the first plan with trade, both without an LP."""
         space = self.space
-        rough = self.auction.run(*OPENING)
+        self.best.prove(self.auction.duals())
+        rough = self.auction.open(OPENING_STEPS)
         self.best.prove(rough.duals)
         if self.pricer.arcs > SLOW_PRICING:
             self.best.keep(from_blend(space, space.trades, rough, bands=FEW_BANDS))
-        relaxed = self.auction.run(*SETTLING)
+        relaxed = self.auction.run(SETTLING_STEPS)
         self.best.prove(relaxed.duals)
         self.consider(from_blend(space, space.trades, relaxed))
         return relaxed
@@ -92,9 +95,9 @@ class Search:
         self.polish(space.trades, self.calendars(relaxed))
 
     def improve(self, iterations: int | None) -> None:
-        stalled = 0
+        stalled, patience = 0, min(STALL, self.cells // CELLS_PER_ROUND)
         for number in count() if iterations is None else range(iterations):
-            if self.context.should_stop() or stalled == STALL:
+            if self.context.should_stop() or stalled == patience:
                 return
             before = self.best.profit
             self.explore(number)
@@ -105,7 +108,7 @@ class Search:
         space, rng = self.space, self.context.rng
         trades = self.terms(number)
         auction = Auction(self.pricer, trades, self.auction)
-        relaxed = auction.run(int(rng.integers(150, 250)), 0.03)
+        relaxed = auction.run(int(rng.integers(150, 250)))
         draft = from_blend(space, trades, relaxed)
         if self.size > MOST_FOR_LP:
             draft = cushioned(draft, trades, lambda more: from_blend(space, trades, auction.run(100, 0.01, more)))

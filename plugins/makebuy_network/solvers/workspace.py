@@ -39,7 +39,7 @@ class Trades(NamedTuple):
     """How much the seller's costs may rise. For a given quote, both are that quote."""
 
     def take(self, rows: Flags | Ints) -> Trades:
-        return self._make(column[rows] for column in self)
+        return Trades._make(column[rows] for column in self)
 
     def deliveries(self, quantity: Floats) -> Deliveries:
         return Deliveries(self.seller, self.buyer, self.day, quantity).take(quantity > 0)
