@@ -50,7 +50,9 @@ def _marginal_costs(horizon: Horizon, calendar: Calendar) -> Table:
     marginal = demand["outsourcing_cost"].copy()
     marginal[horizon.rows] = marginal_costs(horizon.grid, calendar)[horizon.cells]
     # Prices reach the outsourcing cost by sums of differences, which may leave them a hair off it.
-    marginal = np.where(np.isclose(marginal, demand["outsourcing_cost"], 1e-12, 0), demand["outsourcing_cost"], marginal)
+    marginal = np.where(
+        np.isclose(marginal, demand["outsourcing_cost"], 1e-12, 0), demand["outsourcing_cost"], marginal
+    )
     columns = {name: demand[name] for name in ("period", "product", "quantity", "outsourcing_cost")}
     return Table({**columns, "marginal_cost": marginal}).take(np.argsort(demand["period"], kind="stable"))
 

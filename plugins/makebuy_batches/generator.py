@@ -18,7 +18,9 @@ SETTINGS = (
     Field("periods", "integer", "How many start periods.", default=12, minimum=1),
     Field("setup", "text", "The level of setup costs.", default="low", choices=tuple(SETUP_COSTS)),
     Field("products", "integer", "How many products; the paper's three kinds repeat.", default=3, minimum=1),
-    Field("demand_scale", "number", "Multiplies the demand, to suit more suppliers.", default=1.0, above=0, maximum=1e9),
+    Field(
+        "demand_scale", "number", "Multiplies the demand, to suit more suppliers.", default=1.0, above=0, maximum=1e9
+    ),
 )
 
 

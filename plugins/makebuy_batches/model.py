@@ -187,6 +187,7 @@ BATCHES = TableSpec(
         _product("A product in it."),
         Field("quantity", "number", "How much of that product.", unit="units", aliases=QUANTITY),
     ),
+    key=("supplier", "start", "product"),
     optional=True,
 )
 
@@ -198,6 +199,7 @@ PURCHASES = TableSpec(
         _product("What is bought."),
         Field("quantity", "number", "How much.", unit="units", aliases=QUANTITY),
     ),
+    key=("period", "product"),
     optional=True,
 )
 

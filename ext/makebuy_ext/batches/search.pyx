@@ -1,21 +1,24 @@
 """The search loop: pick a window and a crew at random, plan them afresh, and again."""
 
+from libc.math cimport pow
 from libc.stdint cimport uint64_t
 
 from makebuy_ext.batches.crew cimport Crew, Effort
-from makebuy_ext.rng cimport random_below
+from makebuy_ext.rng cimport random_below, random_unit
 from makebuy_ext.stop cimport stopped
 
 
 def improve(
     Crew crew,
     *,
-    int[::1] candidates,
+    const int[::1] candidates,
     Py_ssize_t first,
     Py_ssize_t last,
     const int[::1] earliest,
     const int[::1] latest,
     Py_ssize_t size,
+    Py_ssize_t nearest,
+    Py_ssize_t farthest,
     Py_ssize_t window,
     Py_ssize_t width,
     double noise,
@@ -27,7 +30,7 @@ def improve(
     """Spend a budget of effort on the periods from ``first`` to ``last - 1``, and return the number of moves made.
 
     Supplier i's batches there stay between ``earliest[i]`` and ``latest[i]``, so that other threads can work on the
-    periods before and after. Crews are drawn from the candidates, which are shuffled in place.
+    periods before and after. Each crew is drawn from a run of between ``nearest`` and ``farthest`` candidates.
     """
     cdef Py_ssize_t member, supplier, start, moves = 0
     cdef long long end = crew.spent() + budget
@@ -42,9 +45,9 @@ def improve(
             start = first - window // 2 + random_below(&crew.random, last - first - window + 2 * (window // 2) + 1)
             crew.first = min(max(start, first), last - window)
             crew.last = crew.first + window
+            draw_crew(crew, candidates, nearest, farthest)
             for member in range(crew.size):
-                supplier = draw(candidates, member, &crew.random)
-                crew.members[member] = supplier
+                supplier = crew.members[member]
                 crew.release[member] = min(max(free_from(crew, supplier), earliest[supplier]), crew.last)
                 crew.deadline[member] = min(next_start(crew, supplier), latest[supplier])
             crew.find_regrets()
@@ -53,11 +56,18 @@ def improve(
     return moves
 
 
-cdef inline Py_ssize_t draw(int[::1] candidates, Py_ssize_t drawn, uint64_t* random) noexcept nogil:
-    """One step of a Fisher-Yates shuffle."""
-    cdef Py_ssize_t place = drawn + random_below(random, candidates.shape[0] - drawn)
-    candidates[drawn], candidates[place] = candidates[place], candidates[drawn]
-    return candidates[drawn]
+cdef void draw_crew(Crew crew, const int[::1] candidates, Py_ssize_t nearest, Py_ssize_t farthest) noexcept nogil:
+    cdef Py_ssize_t other, count = candidates.shape[0], member = 0
+    cdef Py_ssize_t run = <Py_ssize_t>(nearest * pow(<double>farthest / nearest, random_unit(&crew.random)))
+    run = min(max(run, crew.size), count)
+    cdef Py_ssize_t first = min(max(random_below(&crew.random, count) - run // 2, 0), count - run)
+    while member < crew.size:
+        crew.members[member] = candidates[first + random_below(&crew.random, run)]
+        for other in range(member):
+            if crew.members[other] == crew.members[member]:
+                break
+        else:
+            member += 1
 
 
 cdef Py_ssize_t free_from(Crew crew, Py_ssize_t supplier) noexcept nogil:

@@ -36,7 +36,9 @@ class Formulation(ABC):
         possible = self._possible() & (horizon.demand > 0)[:, None] & np.isfinite(horizon.unit_cost)
         self._period, self._supplier, self._column = np.nonzero(possible)
         self._capacity = np.minimum.outer(horizon.demand.sum(axis=1), horizon.capacity)
-        self._most = np.minimum(self._capacity[self._period, self._supplier], horizon.demand[self._period, self._column])
+        self._most = np.minimum(
+            self._capacity[self._period, self._supplier], horizon.demand[self._period, self._column]
+        )
 
         unit_cost = horizon.unit_cost[self._supplier, self._column]
         self._made = self.program.add_variables(len(unit_cost), cost=unit_cost, upper=self._most)
@@ -132,7 +134,9 @@ class Pattern(Formulation):
 
         # At most one batch covers any period of a supplier.
         option, covered = _spans(period, horizon.follows[period, pattern])
-        self._at_most(np.ones(horizon.shape[0] * suppliers), (covered * suppliers + supplier[option], self._chosen[option], 1))
+        self._at_most(
+            np.ones(horizon.shape[0] * suppliers), (covered * suppliers + supplier[option], self._chosen[option], 1)
+        )
 
         # The products that need pattern p or a longer one fit in the capacity of those patterns.
         needed = self._shortest[self._column]
@@ -153,7 +157,9 @@ class Pattern(Formulation):
         allowing = variable[self._period[small[row]], self._supplier[small[row]], level]
         row, allowing = row[allowing >= 0], allowing[allowing >= 0]
         self._at_most(
-            np.zeros(len(small)), (np.arange(len(small)), self._made[small], 1), (row, allowing, -self._most[small[row]])
+            np.zeros(len(small)),
+            (np.arange(len(small)), self._made[small], 1),
+            (row, allowing, -self._most[small[row]]),
         )
 
     def _possible(self) -> NDArray[np.bool_]:

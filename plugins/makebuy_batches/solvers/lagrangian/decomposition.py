@@ -8,6 +8,7 @@ Finding the cheapest line-ups is costly, so the rents are tuned on those met so 
 and only then put to the test. Every test gives a valid bound, and more line-ups to tune on.
 """
 
+import os
 from itertools import takewhile
 from typing import NamedTuple
 
@@ -21,8 +22,7 @@ from makebuy_ext.batches.ledger import Ledger
 from makebuy_ext.batches.lineups import CUT_COUNT, Lineups, cheapest_known
 from makebuy_ext.threads import in_slices
 
-import os
-Q = dict(slack=.02, box=.03, steps=100, aim=.01, first=1, grow=1.5, shrink=.8, mem=.05)
+Q = dict(slack=0.02, box=0.03, steps=100, aim=0.01, first=1, grow=1.5, shrink=0.8, mem=0.05)
 Q.update(eval("dict(%s)" % os.environ.get("BQ", "")))
 SPARE_WIDTH = 3
 LAST_PROMISE = 5e-4
@@ -179,7 +179,11 @@ class Decomposition:
         every = np.concatenate([self._lineups, *lineups])
         _, first = np.unique(self._keys[period[:, None], every].sum(axis=1) + period, return_index=True)
         first.sort()
-        self._period, self._lineups, self._cost = period[first], every[first], np.concatenate([self._cost, *costs])[first]
+        self._period, self._lineups, self._cost = (
+            period[first],
+            every[first],
+            np.concatenate([self._cost, *costs])[first],
+        )
 
 
 def _home_columns(horizon: Horizon, prices: Floats) -> NDArray[np.intp]:

@@ -1,7 +1,7 @@
 """The Lagrangian bound: demand is priced instead of enforced, and the prices are raised or lowered until it is met.
 
 At any prices up to the outsourcing costs, the demand's value less the suppliers' best profits is a lower bound. At the
-best prices it equals the pattern LP with the rows "quantity <= demand x pattern".
+best prices it is at least the pattern LP, and equal to it unless a batch could hold all the demand for a product.
 """
 
 from __future__ import annotations

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 from typing import NamedTuple
 
 import numpy as np
@@ -15,8 +16,23 @@ from makebuy_ext.batches.ledger import Ledger
 from makebuy_ext.batches.search import improve
 from makebuy_ext.threads import in_slices
 
-import os
-P = dict(k=5, W=24, width=8, n0=.5, n1=.1, w0=.1, w1=.7, al=.6, eta=.2, dec=.9, seg=12, cand=.2, cap=.003)
+P = dict(
+    k=5,
+    near=6,
+    far=40,
+    W=48,
+    width=8,
+    n0=0.37,
+    n1=0.08,
+    w0=0.18,
+    w1=0.8,
+    al=0.6,
+    eta=0.25,
+    dec=0.85,
+    seg=12,
+    cand=0.2,
+    cap=0.003,
+)
 P.update(eval("dict(%s)" % os.environ.get("BP", "")))
 SWEEP_BYTES = 100 * 2**20
 EFFORT_A_LABEL = 100
@@ -66,6 +82,7 @@ class Search:
         scale = max(min(self.best_cost - self._bound, P["cap"] * abs(self.best_cost)), 1e-9 * self.best_cost) / periods
         weights = self._weights(heat)
         candidates = np.flatnonzero((self._cheapest < P["cand"] * scale) | self.calendar.any(axis=0))
+        candidates = candidates[np.argsort(self._horizon.usable_capacity[candidates], kind="stable")]
         stretches = self._stretches()
         seeds = self._rng.integers(2**63, size=len(self._ledgers)).tolist()
 
@@ -77,6 +94,8 @@ class Search:
                     candidates=candidates.astype(np.intc),
                     **stretches[number % len(stretches)]._asdict(),
                     size=P["k"],
+                    nearest=P["near"],
+                    farthest=P["far"],
                     window=P["W"],
                     width=P["width"],
                     noise=scale * (P["n1"] + (P["n0"] - P["n1"]) * heat) * (heat > 0),

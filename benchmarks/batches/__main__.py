@@ -1,0 +1,13 @@
+from benchmarks import figures
+from benchmarks.batches import gaps, han_lee_kim, orlib, peers
+
+if __name__ == "__main__":
+    figures.main(
+        {
+            "batches-gaps": gaps.cells,
+            "batches-peers": peers.against_peers,
+            "batches-large": gaps.large,
+            "batches-orlib": orlib.optima,
+            "batches-paper": han_lee_kim.tables,
+        }
+    )
