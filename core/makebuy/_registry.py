@@ -50,7 +50,10 @@ class Registry:
         """Load the installed plugins, or those that MAKEBUY_PLUGINS names. Ours go first, and so keep their names."""
         allowed = os.environ.get(RESTRICTION)
         wanted = None if allowed is None else set(allowed.replace(",", " ").split())
-        found = [(entry.dist.name if entry.dist else "", entry) for entry in entry_points(group="makebuy")]
+        entries = entry_points(group="makebuy")
+        # Each look at a package's name parses its whole description.
+        packages = {dist: dist.name if dist else "" for dist in {entry.dist for entry in entries}}
+        found = [(packages[entry.dist], entry) for entry in entries]
         for package, entry in sorted(found, key=lambda pair: (pair[0] != "makebuy", pair[1].name)):
             if wanted is None or wanted & {entry.name, package}:
                 self.add(Plugin(entry.name, package), entry.load)

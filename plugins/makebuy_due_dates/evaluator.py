@@ -24,8 +24,8 @@ class DueDatesEvaluator(Evaluator[DueDates]):
             objective=cost,
             parts={"outsourcing": cost},
             metrics={
-                "jobs_made": np.count_nonzero(timetable.made),
-                "jobs_bought": np.count_nonzero(timetable.bought),
+                "jobs_made": int(timetable.made.sum()),
+                "jobs_bought": int(timetable.bought.sum()),
                 "machine_time": float(problem.times[timetable.made].sum(dtype=np.longdouble)),
             },
             violations=timetable.violations,

@@ -1,5 +1,7 @@
 """The paper's random instances (its section 5), with the ranges as settings."""
 
+from __future__ import annotations
+
 from collections.abc import Mapping
 from typing import Any
 

@@ -30,10 +30,10 @@ class LateJobsEvaluator(Evaluator[LateJobs]):
             objective=_sum(np.array(list(parts.values()))),
             parts=parts,
             metrics={
-                "late_jobs": np.count_nonzero(late),
+                "late_jobs": int(late.sum()),
                 "total_cost": production + outsourcing,
-                "jobs_made": np.count_nonzero(made),
-                "jobs_bought": np.count_nonzero(bought),
+                "jobs_made": int(made.sum()),
+                "jobs_bought": int(bought.sum()),
             },
             violations=timetable.violations,
             plan={"jobs": timetable.table(start, finish, late=late)},

@@ -66,7 +66,9 @@ def _trade_off(problem: LateJobs, choices: Choices, stop: Callable[[], bool]) ->
     bought = np.where(problem.must_make, np.inf, problem.jobs["outsourcing_cost"])
     # Nothing is saved beyond the late jobs of one plan that takes every job's cheaper source.
     cheaper_made = made <= bought
-    most = np.count_nonzero(np.where(cheaper_made, ~machine.first_fit(cheaper_made * 1.0), choices.arrives_late))
+    most = np.count_nonzero(
+        np.where(cheaper_made, ~machine.first_fit(cheaper_made.astype(np.float64)), choices.arrives_late)
+    )
     in_time = np.where(choices.arrives_late, np.inf, bought)
     costs = least_costs(machine, made, in_time, np.minimum(made, bought), int(most), stop)
     counts = np.flatnonzero(costs < np.append(np.inf, np.minimum.accumulate(costs)[:-1]))

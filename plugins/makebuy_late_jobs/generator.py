@@ -1,5 +1,7 @@
 """Random instances. The paper has none, so due dates follow Hong and Lee's recipe."""
 
+from __future__ import annotations
+
 from collections.abc import Mapping
 from typing import Any
 

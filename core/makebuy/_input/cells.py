@@ -75,7 +75,7 @@ def quoted(cell: object) -> str:
 
 def _sound(text: str) -> str:
     """The same letters always as the same characters, and none that cannot be written out again."""
-    return unicodedata.normalize("NFC", text.encode(errors="replace").decode())
+    return unicodedata.normalize("NFC", text.encode(errors="replace").decode().replace("\xa0", " "))
 
 
 def _choice(field: Field, text: str) -> str:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from datetime import date
 from functools import cached_property
 from itertools import chain
@@ -20,9 +20,6 @@ class Conventions:
     evidence: tuple[Cells, ...] = ()
     """The cells of the input that should be numbers or dates."""
     delimiter: str = ""
-
-    def within(self, delimiter: str) -> Conventions:
-        return self if delimiter == self.delimiter else replace(self, delimiter=delimiter)
 
     @cached_property
     def _marks(self) -> set[str]:

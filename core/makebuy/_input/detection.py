@@ -68,6 +68,9 @@ def detect(
     models: Iterable[Model], source: Source, hints: Hints, settings: Mapping[str, object]
 ) -> tuple[Model, Layout]:
     """The model that the tables and columns point to."""
+    if _is_empty(source):
+        message = "it is empty; expected a header row and data (`makebuy example MODEL FILE` writes a sample)"
+        raise InputError(Fault(message, source.name, *(() if source.keyed else (1, "1"))))
     fits = []
     for model in models:
         layout = lay_out(tables_wanted(model, settings), source, hints)
@@ -126,10 +129,11 @@ def _find_by_headers(spec: TableSpec, layout: Layout, source: Source, hints: Hin
         layout.faults.append(Fault(f"{names} could each be the table {spec.name}; decide with {flag}", source.name))
 
 
+def _is_empty(source: Source) -> bool:
+    return all(sheet.headers is None and all(all(map(is_blank, c)) for c in sheet.columns) for sheet in source.sheets)
+
+
 def _unrecognised(source: Source, models: Sequence[str]) -> Fault:
-    if all(sheet.headers is None and all(all(map(is_blank, c)) for c in sheet.columns) for sheet in source.sheets):
-        message = "it is empty; expected a header row and data (`makebuy example MODEL FILE` writes a sample)"
-        return Fault(message, source.name, *(() if source.keyed else (1, "1")))
     return Fault(
         f"no model's columns were found; name the model with --model ({', '.join(sorted(models))}), "
         "and headers with --column NAME=HEADER",

@@ -48,6 +48,8 @@ class Match:
     across: dict[int, int] = field(default_factory=dict)
     """Positions of the columns that hold a period each, and those periods."""
     faults: list[Fault] = field(default_factory=list)
+    header_lines: int = 1
+    """The last of them is at ``header_index``."""
 
     @property
     def missing(self) -> list[Field]:
@@ -83,7 +85,24 @@ def match_headers(spec: TableSpec, sheet: Sheet, hints: Hints) -> Match:
                 best = match
             if not best.missing:
                 break
-    return best
+    return best if best.missing else _with_units(best)
+
+
+def _with_units(match: Match) -> Match:
+    """A row of units below the header is the header's second line."""
+    below = (match.header_index or 0) + 1
+    cells = [as_text(cell) for cell in match.sheet.row(below)] if below < len(match.sheet.rows) else []
+    units = [cell.strip("()[]-–— ") for cell in cells]
+    numeric = [match.taken[c.name] for c in match.spec.columns if c.kind != "text" and c.name in match.taken]
+    keys = [match.taken[c.name] for c in match.spec.columns if c.kind == "text" and c.name in match.taken]
+    if not cells or any(units[at] for at in keys) or not any(units[at] for at in numeric):
+        return match
+    if any(len(unit) > 16 or any(map(str.isdigit, unit)) for unit in units):
+        return match
+    headers = [
+        f"{header} ({units[at]})" if at in numeric and units[at] else header for at, header in enumerate(match.headers)
+    ]
+    return replace(match, header_index=below, headers=headers, header_lines=2)
 
 
 def _match(match: Match, hints: Hints) -> Match:

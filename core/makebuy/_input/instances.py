@@ -19,9 +19,10 @@ from makebuy._input.detection import Layout, detect, lay_out, tables_wanted
 from makebuy._input.documents import as_sheet, from_mapping
 from makebuy._input.files import open_source
 from makebuy._input.headers import spelling
+from makebuy._input.keys import repeated_keys, resolve_references
 from makebuy._input.settings import find_field, read_settings
 from makebuy._input.sheets import Hints, Source
-from makebuy._input.tables import empty_table, evidence, read_table, repeated_keys, unknown_references
+from makebuy._input.tables import empty_table, evidence, read_tables
 from makebuy._model import Model
 from makebuy._problem import Problem
 from makebuy._registry import registry
@@ -126,17 +127,18 @@ def _build(source: Source, model: Model | None, overrides: Mapping[str, Any], hi
         layout = lay_out(tables_wanted(model, given), source, hints)
 
     valued = [v for name, v in given.items() if (field := find_field(model.settings, name)) and field.kind != "text"]
-    conventions = Conventions(hints, (*evidence(list(layout.matches.values())), valued))
+    matches = list(layout.matches.values())
+    conventions = Conventions(hints, (*evidence(matches), valued))
     faults = [*_stray_names(model, source, layout, hints), *layout.faults]
     try:
         settings = read_settings(model.settings, given, "setting", conventions, places, source.name)
     except InputError as error:
         faults += error.faults
-    readings = {name: read_table(match, conventions) for name, match in layout.matches.items()}
+    readings = read_tables(layout.matches, hints)
     for spec in model.tables:
         if reading := readings.get(spec.name):
+            reading.faults += islice(resolve_references(spec, model.tables, readings), FAULTS_SHOWN + 1)
             reading.faults += islice(repeated_keys(spec, reading), FAULTS_SHOWN + 1)
-            reading.faults += islice(unknown_references(spec, model.tables, readings), FAULTS_SHOWN + 1)
             faults += sorted(reading.faults, key=lambda fault: fault.row or 0)
     if faults:
         raise InputError(faults)

@@ -8,6 +8,8 @@ from functools import cache
 
 CURRENCY = r"(?:[A-Z]{1,2})?[$€£¥₹₩₽₺]|USD|EUR|GBP|CHF|CAD|AUD|NZD|JPY|CNY|INR|KRW|SEK|NOK|DKK|PLN|CZK|zł|kr\.?|Fr\.|Kč"
 SPACES = " '’\xa0\u2009\u202f"
+_NARROW = {ord("−"): ord("-"), **{wide: wide - 0xFEE0 for wide in range(0xFF01, 0xFF5F)}}
+"""The minus sign, and the full-width forms of East Asian keyboards."""
 
 
 class AmbiguityError(ValueError):
@@ -33,7 +35,7 @@ def _digits(decimal: str) -> re.Pattern[str]:
 
 def readings(text: str) -> tuple[dict[str, float], str]:
     """The value of the text under each decimal mark that fits it, and its currency or percent sign."""
-    text = text.strip().replace("−", "-")
+    text = text.strip().translate(_NARROW)
     bracketed = text.startswith("(") and text.endswith(")")
     match = _frame().fullmatch(text[1:-1].strip() if bracketed else text) if len(text) < 400 else None
     if match is None or (match[1] and match[3]) or (match[2] and match[6]):

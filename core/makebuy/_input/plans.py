@@ -19,7 +19,7 @@ from makebuy._input.detection import lay_out
 from makebuy._input.documents import as_sheet, from_mapping
 from makebuy._input.files import DELIMITED, DOCUMENTS, open_source, read_document
 from makebuy._input.sheets import Hints, Source
-from makebuy._input.tables import empty_table, evidence, read_table
+from makebuy._input.tables import empty_table, read_tables
 from makebuy._model import Model
 from makebuy._problem import Origin, Problem
 from makebuy._result import Result
@@ -55,8 +55,7 @@ def load_plan(problem: Problem, plan: PlanSource, hints: Hints | None = None) ->
         source = _from_sheets(Path(plan), model, hints)
 
     layout = lay_out(model.plan, source, hints)
-    conventions = Conventions(hints, evidence(list(layout.matches.values())))
-    readings = {name: read_table(match, conventions) for name, match in layout.matches.items()}
+    readings = read_tables(layout.matches, hints)
     names = [spec.name for spec in model.plan]
     faults = [Fault(unknown_name("plan table", s.name, names), source.name) for s in layout.unused if source.keyed]
     if faults := [*faults, *layout.faults, *(fault for reading in readings.values() for fault in reading.faults)]:

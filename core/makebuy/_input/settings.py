@@ -56,6 +56,8 @@ def absorb_settings(sheet: Sheet, source: Source) -> None:
     columns = [column for column in sheet.columns if not all(map(is_blank, column))]
     if not columns:
         return
+    if len(columns) > 1 and any(_is_header(as_text(b), a) for a, b in zip(columns[0][:10], columns[1], strict=False)):
+        columns[:2] = columns[1], columns[0]
     names, values = columns[0], columns[1] if len(columns) > 1 else [""] * len(columns[0])
     entries = [
         (as_text(name), value, int(row)) for name, value, row in zip(names, values, sheet.rows, strict=True) if name

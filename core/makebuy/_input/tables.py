@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from difflib import get_close_matches
 from itertools import islice
@@ -10,14 +10,14 @@ from typing import Any
 
 from numpy.typing import NDArray
 
-from makebuy._errors import FAULTS_SHOWN, Fault, unknown_name
+from makebuy._errors import FAULTS_SHOWN, Fault
 from makebuy._fields import Field, TableSpec
 from makebuy._input.cells import as_text, quoted
 from makebuy._input.columns import carried_column, default_column, read_column
 from makebuy._input.conventions import Conventions
 from makebuy._input.headers import Match
 from makebuy._input.rows import describe_rows, unpivoted, without_clutter
-from makebuy._input.sheets import Cells, Sheet, is_blank
+from makebuy._input.sheets import Cells, Hints, Sheet, is_blank
 from makebuy._input.units import align_times, in_percent
 from makebuy._problem import Origin
 from makebuy._table import Table
@@ -49,7 +49,18 @@ def evidence(matches: Sequence[Match]) -> tuple[Cells, ...]:
     )
 
 
-def read_table(match: Match, conventions: Conventions) -> Reading:
+def read_tables(matches: Mapping[str, Match], hints: Hints) -> dict[str, Reading]:
+    """Only tables that were saved the same way are evidence for each other's decimal mark and date order."""
+    alike = {
+        delimiter: Conventions(
+            hints, evidence([m for m in matches.values() if m.sheet.delimiter == delimiter]), delimiter
+        )
+        for delimiter in {match.sheet.delimiter for match in matches.values()}
+    }
+    return {name: _read_table(match, alike[match.sheet.delimiter]) for name, match in matches.items()}
+
+
+def _read_table(match: Match, conventions: Conventions) -> Reading:
     sheet = match.sheet
     if sheet.headers is not None and not sheet.columns:
         return Reading(Origin(sheet.source), dict(empty_table(match.spec).columns))
@@ -61,7 +72,6 @@ def read_table(match: Match, conventions: Conventions) -> Reading:
     if faults := [*match.faults, *(_missing(match, column) for column in match.missing)]:
         return Reading(Origin(sheet.source), faults=faults)
 
-    conventions = conventions.within(sheet.delimiter)
     if match.header_index is None:
         return _read_rows(match, sheet, conventions)
     # Clutter amid the rows makes some cell fail, so a clean file is spared the row-by-row search for it.
@@ -71,38 +81,11 @@ def read_table(match: Match, conventions: Conventions) -> Reading:
     if reading.faults and not match.across:
         body, skipped = without_clutter(match, whole, everywhere=True)
         reading = _read_rows(match, body, conventions)
-    above = [int(sheet.rows[index]) for index in range(match.header_index)]
+    above = [int(sheet.rows[index]) for index in range(match.header_index + 1 - match.header_lines)]
     if above:
         skipped.insert(0, f"{sheet.source}: skipped {describe_rows(above)} (above the header)")
     reading.notes += skipped
     return reading
-
-
-def repeated_keys(spec: TableSpec, reading: Reading) -> Iterator[Fault]:
-    if not spec.key or not set(spec.key) <= set(reading.columns):
-        return
-    parts = [reading.columns[name].tolist() for name in spec.key]
-    keys = parts[0] if len(parts) == 1 else list(zip(*parts, strict=True))
-    if len(set(keys)) == len(keys):
-        return
-    first: dict[object, int] = {}
-    for index, key in enumerate(keys):
-        if first.setdefault(key, index) != index:
-            named = ", ".join(f"{name} {quoted(part[index])}" for name, part in zip(spec.key, parts, strict=True))
-            earlier = reading.origin.row(first[key])
-            yield reading.origin.fault(index, spec.key[-1], f"duplicate {named}; it is already in row {earlier}")
-
-
-def unknown_references(spec: TableSpec, specs: Sequence[TableSpec], readings: Mapping[str, Reading]) -> Iterator[Fault]:
-    reading = readings[spec.name]
-    for column in spec.columns:
-        target = next((other for other in specs if other.name == column.refers and other.name in readings), None)
-        if target and column.name in reading.columns and target.key[0] in readings[target.name].columns:
-            known = dict.fromkeys(readings[target.name].columns[target.key[0]].tolist())
-            for index, name in enumerate(reading.columns[column.name].tolist()):
-                if name != "" and name not in known:
-                    message = unknown_name(target.key[0], str(name), map(str, islice(known, 2000)))
-                    yield reading.origin.fault(index, column.name, f"{message} (see the table {target.name})")
 
 
 def _missing(match: Match, column: Field) -> Fault:

@@ -26,8 +26,7 @@ def decode(data: bytes, source: str, encoding: str | None, notes: list[str]) -> 
     except UnicodeError as error:
         if encoding:
             raise InputError(Fault(f"it is not {encoding} text ({error}); decide with --encoding", source)) from None
-        encoding = _legacy(data)
-        text = data.decode(encoding, errors="replace")
+        encoding, text = _unsure(data)
         notes.append(f"{source}: not UTF-8, so read as {encoding}; if names look wrong, pass --encoding")
     text = text.lstrip("\ufeff").rstrip("\x00\x1a")
     if "\x00" in text:
@@ -42,11 +41,28 @@ def _unmarked(data: bytes) -> str | None:
     return None if max(even, odd) * 4 <= len(head) else "utf-16-be" if even > odd else "utf-16-le"
 
 
+def _unsure(data: bytes) -> tuple[str, str]:
+    """The likeliest encoding, and the text. A file that was edited in two programs is UTF-8 but for a few bytes."""
+    text, stray = data.decode(errors="surrogateescape"), re.compile("[\udc80-\udcff]")
+    head = text[: 2**20]
+    if len(re.findall("[^\x00-\x7f]", head)) >= 4 * len(stray.findall(head)):
+        mended = stray.sub(lambda byte: bytes([ord(byte[0]) & 0xFF]).decode("cp1252", "replace"), text)
+        return "UTF-8 with stray cp1252 characters", mended
+    encoding = _legacy(data)
+    return encoding, data.decode(encoding, errors="replace")
+
+
 def _legacy(data: bytes) -> str:
     # Accents scattered among plain letters are too little for statistics, and nearly always Western European.
     runs = re.findall(rb"[\x80-\xff]+", data[: 2**20])
-    if sum(map(len, runs)) < 2 * len(runs) and not re.search(rb"[\x81\x8d\x8f\x90\x9d]", data):
+    if sum(map(len, runs)) < 2 * len(runs) and not re.search(rb"[\x81-\x83\x8d\x8f\x90\x9d]", data):
         return "cp1252"
+    # Russian words are capitals from C0 followed by small letters from E0, as two-byte scripts rarely are.
+    if (
+        all(re.fullmatch(rb"[\xa8\xc0-\xdf]?[\xb8\xe0-\xff]*|[\xc0-\xdf]{2,4}", run) for run in runs)
+        and max(data) > 0xDF
+    ):
+        return "cp1251"
 
     from charset_normalizer import from_bytes
 

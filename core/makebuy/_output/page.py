@@ -7,6 +7,7 @@ import io
 import warnings
 from collections.abc import Iterator
 from pathlib import Path
+from typing import Any
 
 from makebuy._output.cells import aligned, percentage, shown, title
 from makebuy._output.report import Report
@@ -50,7 +51,7 @@ def _pictures(report: Report) -> Iterator[tuple[str, str]]:
     from matplotlib import rc_context
 
     # Text stays text, so that the browser finds a font for any script.
-    style = {
+    style: Any = {
         "svg.fonttype": "none",
         "svg.hashsalt": "makebuy",
         "font.sans-serif": ["DejaVu Sans", "Arial", "Helvetica"],

@@ -1,12 +1,14 @@
-"""A report on the terminal."""
+"""A report on the terminal. Plain columns and click's styles: a layout library takes longer to load than a solve."""
 
 from __future__ import annotations
 
+import shutil
 import sys
+import textwrap
+import unicodedata
+from collections.abc import Iterator
 
-from rich.console import Console
-from rich.table import Table
-from rich.text import Text
+import click
 
 from makebuy._output.cells import Column, aligned, printable, shown, title
 from makebuy._output.report import Report
@@ -18,55 +20,54 @@ WIDEST_CELL = 60
 
 def print_report(report: Report, rows: int = 20) -> None:
     """Tables are cut after ``rows`` rows."""
-    # Into a pipe, nothing is wrapped or cropped.
-    console = Console(width=None if sys.stdout.isatty() else 10_000, highlight=False, markup=False, emoji=False)
+    click.echo("\n\n".join("\n".join(lines) for lines in _paragraphs(report, rows) if lines))
 
-    def say(text: str, style: str = "") -> None:
-        console.print(Text(printable(text), style))
 
-    say(report.headline, "bold")
-    if report.verdict:
-        say(report.verdict)
+def _paragraphs(report: Report, rows: int) -> Iterator[list[str]]:
+    yield [click.style(_prose(report.headline), bold=True), *([_prose(report.verdict)] if report.verdict else [])]
     if figures := _figures(report):
-        names, values = map(list, zip(*figures, strict=True))
-        console.print()
-        console.print(_table([Column("", names, False), Column("", values, True)], header=False))
-    if report.notes:
-        console.print()
-    for note in report.notes[:MOST_NOTES]:
-        say(f"- {note}")
-    if len(report.notes) > MOST_NOTES:
-        say(f"… and {len(report.notes) - MOST_NOTES:,} more; --json lists them")
+        yield _table([Column("", list(figures), False), Column("", list(figures.values()), True)])[1:]
+    more = len(report.notes) - MOST_NOTES
+    notes = [_prose(f"- {note}", "  ") for note in report.notes[:MOST_NOTES]]
+    yield notes + [f"… and {more:,} more; --json lists them"] * (more > 0)
     for section in report.sections:
-        console.print()
-        say(section.title, "bold")
-        if section.text:
-            say(section.text)
         columns, more = shown(section, rows)
-        if columns:
-            console.print(_table(columns, header=True))
-        if more:
-            say(f"… and {more:,} more rows; -o FILE.xlsx or -o FILE.csv writes everything", "dim")
-    if report.origin:
-        console.print()
-        say(report.origin, "dim")
+        cut = click.style(f"… and {more:,} more rows; -o FILE.xlsx or -o FILE.csv writes everything", dim=True)
+        text = [_prose(section.text)] if section.text else []
+        yield [click.style(printable(section.title), bold=True), *text, *_table(columns), *[cut] * (more > 0)]
+    yield [click.style(report.origin, dim=True)] if report.origin else []
 
 
-def _figures(report: Report) -> list[tuple[str, str]]:
-    figures = []
+def _prose(text: str, indent: str = "") -> str:
+    """Wrapped on a terminal; one line in a pipe, for grep."""
+    if not sys.stdout.isatty():
+        return printable(text)
+    width = min(shutil.get_terminal_size().columns or 80, 120)
+    return textwrap.fill(printable(text), width, subsequent_indent=indent, break_on_hyphens=False)
+
+
+def _figures(report: Report) -> dict[str, str]:
+    figures: dict[str, str] = {}
     if report.total is not None:
         names = [report.total[0], *(f"  {name.replace('_', ' ')}" for name in report.parts)]
-        figures += zip(names, aligned([report.total[1], *report.parts.values()]), strict=True)
-    figures += report.figures.items()
+        figures.update(zip(names, aligned([report.total[1], *report.parts.values()]), strict=True))
+    figures |= report.figures
     if not report.sections:
-        figures += [(title(name), format_number(value)) for name, value in report.metrics.items()]
+        figures |= {title(name): format_number(value) for name, value in report.metrics.items() if value == value}
     return figures
 
 
-def _table(columns: list[Column], *, header: bool) -> Table:
-    table = Table(box=None, show_header=header, header_style="dim", pad_edge=False)
+def _table(columns: list[Column]) -> list[str]:
+    padded = []
     for column in columns:
-        table.add_column(Text(printable(column.header)), justify="right" if column.numeric else "left", overflow="fold")
-    for row in zip(*(column.cells for column in columns), strict=True):
-        table.add_row(*(Text(cell if len(cell) <= WIDEST_CELL else cell[: WIDEST_CELL - 1] + "…") for cell in row))
-    return table
+        cells = [printable(column.header), *column.cells]
+        cells = [cell if len(cell) <= WIDEST_CELL else cell[: WIDEST_CELL - 1] + "…" for cell in cells]
+        widest = max(map(_width, cells))
+        gaps = [" " * (widest - _width(cell)) for cell in cells]
+        padded.append([gap + cell if column.numeric else cell + gap for gap, cell in zip(gaps, cells, strict=True)])
+    lines = ["  ".join(cells).rstrip() for cells in zip(*padded, strict=True)]
+    return [click.style(line, dim=True) for line in lines[:1]] + lines[1:]
+
+
+def _width(text: str) -> int:
+    return sum(0 if unicodedata.combining(c) else 1 + (unicodedata.east_asian_width(c) in "WF") for c in text)

@@ -30,9 +30,9 @@ def write_report(report: Report, path: Path) -> None:
         for name, table in report.tables.items():
             book.table(name, table, percent=percent.get(name, ()))
         for section in report.sections:
-            table = section.table
-            if table is not None and table is not report.tables.get(section.name) and len(table) <= LONGEST_SECTION:
-                book.table(section.name, table, percent=section.percent)
+            view = section.table
+            if view is not None and view is not report.tables.get(section.name) and len(view) <= LONGEST_SECTION:
+                book.table(section.name, view, percent=section.percent)
 
 
 def _settings(book: Book, problem: Problem) -> None:

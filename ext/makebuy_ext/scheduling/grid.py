@@ -13,7 +13,7 @@ Ints = NDArray[np.int64]
 Mask = NDArray[np.bool_]
 
 # Powers of ten, and minutes or seconds written as hours.
-_SCALES = sorted({base * 10**power for base in (1, 6, 36) for power in range(10)})
+_SCALES: list[int] = sorted({base * 10**power for base in (1, 6, 36) for power in range(10)})
 
 
 def exact_scale(columns: Sequence[Floats], *, whole_limit: float = 2.0**53, limit: float = 1e13) -> int | None:

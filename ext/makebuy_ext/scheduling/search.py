@@ -42,7 +42,7 @@ class Search:
     @property
     def kept(self) -> Mask:
         """The best plan so far."""
-        kept = self._lp.base.copy()
+        kept: Mask = self._lp.base.copy()
         kept[self._flipped] ^= True
         return kept
 

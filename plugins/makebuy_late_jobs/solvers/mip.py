@@ -25,7 +25,7 @@ class Mip(Solver[LateJobs]):
 
         choices = Choices(problem)
         machine, count = choices.machine.lenient(), len(problem.jobs)
-        context.offer(choices.plan(choices.machine.first_fit((choices.savings > 0) * 1.0)))
+        context.offer(choices.plan(choices.machine.first_fit(np.sign(choices.savings))))
         if not count:
             context.bound(0.0)
             return
