@@ -150,6 +150,7 @@ POLICY = TableSpec(
         _decision("reorder_point", "Stock plus open orders at which an urgent order is placed.", "units", "s"),
         _decision("order_quantity", "The size of an urgent order; 0 places none.", "units", "q"),
     ),
+    key=("policy",),
 )
 
 MODEL = Model(

@@ -19,6 +19,7 @@ from makebuy_hedging.thresholds import Survey, survey
 SAFETY = 4.0
 """Standard deviations between what the evaluator is expected to find and a violation: about 1 in 30,000."""
 BATCHES = 32
+FEWEST_SEEN = 4
 BLENDS = 8
 """Regular rates priced from one simulated rate to the next."""
 
@@ -69,4 +70,8 @@ def first_plan(problem: HedgingProblem, seed: int) -> Policy:
     space = Space(problem, problem.policies[0])
     policy = space.policy([0.8 if axis == RATE else 0.5 for axis in space.axes])
     run = trial_run(problem, stream_key(seed, "first plan"), 100_000, 16, policy)
-    return survey(Simulator(problem), [policy], run, caution(problem, policy, run)).best()[0]
+    simulator = Simulator(problem)
+    policy = survey(simulator, [policy], run, caution(problem, policy, run)).best()[0]
+    # A sample that hardly ever ran out of stock cannot tell how much more would be safe, so that stock is doubled.
+    brand, generic = (np.count_nonzero(one.out_of_stock) < FEWEST_SEEN for one in simulator.simulate([policy], run))
+    return policy.raised(brand * policy.brand_threshold, generic * (policy.generic_threshold - policy.gap))

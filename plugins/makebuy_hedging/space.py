@@ -97,7 +97,7 @@ class Space:
     def tidy_rate(self, rate: float) -> float:
         """A rate that can be written in a contract, and is still in range."""
         low, high = self.rates
-        return min(max(_significant(rate, 5), low), high)
+        return min(max(_significant(rate, 5 if rate >= 10_000 else 4), low), high)
 
 
 def _significant(value: float, digits: int) -> float:

@@ -66,7 +66,7 @@ def _products(problem: HedgingProblem, result: Result) -> Section:
 
 def _details(problem: HedgingProblem, result: Result) -> Iterator[Section]:
     titles = {
-        "comparison": ("Each policy at its best", "All met the same failures, on replications of their own."),
+        "comparison": ("Each policy at its best", "All met the same failures, in other replications than those above."),
         "differences": (
             "What the dearer policies cost extra",
             "Low and high bound a 95% interval. If it holds 0, the two policies cannot be told apart.",

@@ -149,8 +149,12 @@ def _mean(batches: Array) -> Array:
 
 
 def _grain(values: Array) -> Array:
-    """The value of the last digit that a threshold is given to."""
-    return np.asarray(10.0 ** (np.floor(np.log10(np.where(values > 0, values, 1.0))) + 1 - DIGITS))
+    """The value of the last digit that a threshold is given to.
+
+    From a thousand up it is a whole number, as the summary shows it: 5,999.9 read as 6,000 would cross a storage step.
+    """
+    grain = 10.0 ** (np.floor(np.log10(np.where(values > 0, values, 1.0))) + 1 - DIGITS)
+    return np.asarray(np.maximum(grain, values >= 1000))
 
 
 def _round_up(values: Array) -> Array:

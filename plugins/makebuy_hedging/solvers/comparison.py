@@ -86,7 +86,9 @@ def _confirm(simulator: Simulator, policies: list[Policy], seed: int) -> tuple[l
     """
     problem = simulator.problem
     runs = [judging_run(problem, policy) for policy in policies]
-    replications = max(CONFIRMING_REPLICATIONS, min(run.replications for run in runs) // 2)
+    fewest = min(run.replications for run in runs)
+    # Choosing among policies takes a larger sample than catching a clear miss.
+    replications = max(CONFIRMING_REPLICATIONS, 2 * fewest if len(policies) > 1 else fewest // 2)
     run = Run(stream_key(seed, "confirmation"), min(run.days for run in runs), replications)
     rise = 0.001
     while True:

@@ -153,6 +153,12 @@ def test_a_cancelled_solve_still_has_a_valid_plan(solver):
     assert "no time to optimise" in result.notes[0]
 
 
+@pytest.mark.parametrize("seed", range(5))
+def test_the_first_plan_holds_for_a_service_level_finer_than_its_sample(seed):
+    settings = {"availability": 0.7, "brand_load": 0.9, "horizon": 200, "service_level": 0.9999}
+    assert_served(solve(makebuy.generate("hedging", settings, seed=seed), time_limit=0), 0.9999)
+
+
 def test_a_valid_start_is_never_made_worse(published):
     result = makebuy.solve(case("published"), start=published, time_limit=0)
     assert (result.plan, result.objective) == (published.plan, published.objective)
