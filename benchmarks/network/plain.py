@@ -4,7 +4,7 @@ Unlike the kernel it keeps no accounts of its own. It builds a plan, asks the ev
 """
 
 import math
-from itertools import accumulate
+from itertools import accumulate, pairwise
 
 import numpy as np
 
@@ -88,10 +88,12 @@ class PlainDecoder:
         """The run's end, or the last due day before going on at its rate would put an order out of reach."""
         start, end, rate = run
         max_rate, ends = float(self.network.max_rate[firm]), self.ends[firm]
-        for previous, following in zip(ends, ends[1:], strict=False):
+        for previous, following in pairwise(ends):
             if due <= previous < end:
                 day = min(following, end)
-                needed = max(self.owed[firm][later] - max_rate * (later - day) for later in [day, *ends] if later >= day)
+                needed = max(
+                    self.owed[firm][later] - max_rate * (later - day) for later in [day, *ends] if later >= day
+                )
                 if made + rate * (day - start) < needed:
                     return previous
         return end

@@ -95,9 +95,7 @@ def _orders(
 ) -> list[tuple[int, int]]:
     days = settings["days"]
     count = min(int(rng.integers(6, 12, endpoint=True)), days)
-    due = (
-        np.append(np.sort(rng.choice(np.arange(1, days), count - 1, replace=False)), days)
-    )
+    due = np.append(np.sort(rng.choice(np.arange(1, days), count - 1, replace=False)), days)
     capacity = np.diff(due, prepend=0) * firm["max_rate"]
     swing = rng.uniform(0.25, 0.5)
     if role == "outsourcer":

@@ -80,12 +80,14 @@ cdef Outlets unpack(outlets, double[::1] share):
     return unpacked
 
 
-def appraise(outlets, const double[::1] price, double softness, double[:, ::1] value, double[::1] share, firms):
+def appraise(
+    outlets, const double[::1] price, const double[::1] softness, double[:, ::1] value, double[::1] share, firms
+):
     cdef Outlets market = unpack(outlets, share)
     cdef Py_ssize_t firm, first = firms.start, last = firms.stop
     with nogil:
         for firm in range(first, last):
-            market.appraise(firm, price, softness, value)
+            market.appraise(firm, price, softness[firm], value)
 
 
 def ship(outlets, const double[:, ::1] rate, double[::1] share, double[::1] flow, firms):

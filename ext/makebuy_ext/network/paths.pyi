@@ -14,5 +14,6 @@ def best_paths(
 ) -> None:
     """Fill in these firms' daily rates, the days on which their runs end, and their profit (infinite if stopped).
 
-    ``modes`` holds each firm's first mode, and for each mode its rate, stop cost, longest run and cost by length.
+    ``modes`` holds each firm's first mode, and for each mode its rate, stop cost, longest run, cost by length,
+    and whether that cost is convex.
     """

@@ -20,7 +20,7 @@ SOFTNESS = 1.0
 """Orders whose prices are within about this many steps share a firm's stock."""
 AVERAGED = 0.2
 """The last part of the steps, over which the firms' answers are averaged."""
-MOST_WEIGHT = 100.0
+MOST_WEIGHT = 1000.0
 GLANCE = 8
 """While rule 30 binds for no firm, it is looked at only once in this many steps."""
 
@@ -94,7 +94,7 @@ class Auction:
 
     def duals(self) -> Duals:
         value = np.empty_like(self.space.network.demand)
-        appraise(self._outlets, self._offers(), 0.0, value, np.empty(0), slice(0, len(value)))
+        appraise(self._outlets, self._offers(), np.zeros(len(value)), value, np.empty(0), slice(0, len(value)))
         return Duals(value, self.weight)
 
     def _descend(self, steps: Floats, cushion: Floats | float) -> Relaxed:
@@ -136,13 +136,16 @@ class Auction:
         return offers[self._sorted]
 
     def _answer(self, softness: float) -> tuple[Floats, Paths, Floats]:
-        """How the firms respond to the prices: their values, their runs, and what they send to each outlet."""
+        """How the firms respond to the prices: their values, their runs, and what they send to each outlet.
+
+        A firm's weight divides the differences between its offers, so it divides the softness too.
+        """
         network, offers = self.space.network, self._offers()
         value, share, flow = np.empty_like(network.demand), np.empty_like(offers), np.empty_like(offers)
         paths = Paths(Schedule.empty(network), np.empty(network.size))
 
         def respond(firms: slice) -> None:
-            appraise(self._outlets, offers, softness, value, share, firms)
+            appraise(self._outlets, offers, softness / self.weight, value, share, firms)
             self.pricer.fill(value, paths, firms)
             ship(self._outlets, paths.schedule.rate, share, flow, firms)
 

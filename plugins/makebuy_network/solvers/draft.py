@@ -58,7 +58,8 @@ class Draft:
     @cached_property
     def losers(self) -> Flags:
         """The firms that break rule 30."""
-        return np.less(self.gain, -TOLERANCE * self.cost)
+        below: Flags = self.gain < -TOLERANCE * self.cost
+        return below
 
     @cached_property
     def too_dear(self) -> Flags:

@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from makebuy_ext.network.paths import best_paths
 from makebuy_network.network import Floats, Ints
@@ -22,6 +23,7 @@ class Modes(NamedTuple):
     stop_cost: Floats
     longest: Ints
     cost: Floats
+    convex: NDArray[np.uint8]
 
 
 class Duals(NamedTuple):
@@ -98,4 +100,5 @@ def _modes(space: Workspace) -> Modes:
         stop_cost=machines.stop_cost[firm, level],
         longest=longest,
         cost=rate[:, None] * machines.cost_per_rate[firm, level],
+        convex=(space.network.shape[firm] >= 1).view(np.uint8),
     )

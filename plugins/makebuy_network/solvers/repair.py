@@ -4,13 +4,13 @@ from __future__ import annotations
 
 import numpy as np
 
-from makebuy_network.network import Flags, Floats
+from makebuy_network.network import Flags, Floats, Ints
 from makebuy_network.schedule import Schedule
 from makebuy_network.solvers.draft import Draft
 from makebuy_network.solvers.replanning import FEW_BANDS, replanned
 
-FIRST_CUT = 1 / 128
-GROWTH = 3
+FIRST_CUT = 1 / 256
+GROWTH = 2
 
 
 def made_valid(draft: Draft, value: Floats, fallback: Schedule) -> Draft:
@@ -23,7 +23,7 @@ def made_valid(draft: Draft, value: Floats, fallback: Schedule) -> Draft:
     cut = FIRST_CUT
     while (blamed := _blamed(draft)).any():
         seller, buyer, _, quantity = deliveries = draft.deliveries
-        kept = np.where(blamed, np.floor(quantity * (1 - cut)), quantity)
+        kept = quantity - _whole_units(seller, cut * quantity * blamed)
         touched = np.zeros(space.network.size, bool)
         touched[seller[blamed]] = touched[buyer[blamed]] = True
         draft = Draft(space, draft.schedule, deliveries._replace(quantity=kept).take(kept > 0))
@@ -43,3 +43,11 @@ def _blamed(draft: Draft) -> Flags:
     mean = draft.space.by_firm(buyer, quote)[buyer] / np.bincount(buyer)[buyer]
     dearer: Flags = quote >= mean * (1 - 1e-9)
     return draft.losers[buyer] & dearer
+
+
+def _whole_units(seller: Ints, amount: Floats) -> Floats:
+    """Rounded along each seller's running total: rounding each up would take far more from many small deliveries."""
+    rows = np.argsort(seller, kind="stable")
+    whole = np.empty_like(amount)
+    whole[rows] = np.diff(np.ceil(amount[rows].cumsum()), prepend=0.0)
+    return whole

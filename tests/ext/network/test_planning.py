@@ -68,7 +68,7 @@ def test_stock_goes_to_the_best_order_and_is_split_between_ties():
     # One firm with 4 in stock, making 1 a day: an order on day 1 pays 5, and two on day 3 pay 8.
     outlets = np.array([0, 3]), np.array([1, 3, 3]), np.array([1.0]), np.array([4.0])
     value, share, flow = np.empty((1, 5)), np.empty(3), np.empty(3)
-    appraise(outlets, np.array([5.0, 8, 8]), 1e-6, value, share, slice(0, 1))
+    appraise(outlets, np.array([5.0, 8, 8]), np.array([1e-6]), value, share, slice(0, 1))
     ship(outlets, np.array([[0.0, 1, 1, 1, 1]]), share, flow, slice(0, 1))
     assert value[0] == pytest.approx([5, 6, 7, 8, 0], abs=1e-5)
     assert flow == pytest.approx([0, 3.5, 3.5])

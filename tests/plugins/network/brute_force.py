@@ -39,7 +39,9 @@ def calendars(network, firm):
     for count in range(network.horizon):
         for stops in combinations(range(1, network.horizon), count):
             for levels in product(range(network.level_count[firm]), repeat=count + 1):
-                yield [(*days, level) for days, level in zip(pairwise([0, *stops, network.horizon]), levels, strict=True)]
+                yield [
+                    (*days, level) for days, level in zip(pairwise([0, *stops, network.horizon]), levels, strict=True)
+                ]
 
 
 def rate_limits(network, firm, level):

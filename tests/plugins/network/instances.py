@@ -33,7 +33,9 @@ def drawn(seed, quotes="mixed", *, firms=3, days=20, rate=12, levels=3, orders=4
         load = 1.5 if role == "outsourcer" else 0.9
         quantity = [_amount(rng, 0, load * max_rate * span) for span in np.diff(due, prepend=0)]
         stock = _amount(rng, 0, rate / 2) * (rng.random() < 0.5)
-        tables["orders"] += [{"firm": name, "due_day": int(d), "quantity": q} for d, q in zip(due, quantity, strict=True)]
+        tables["orders"] += [
+            {"firm": name, "due_day": int(d), "quantity": q} for d, q in zip(due, quantity, strict=True)
+        ]
         tables["levels"] += [{"firm": name, **level} for level in _levels(rng, role, levels)]
         tables["firms"].append(
             {
