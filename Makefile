@@ -35,14 +35,13 @@ installs: $(CHECKED)/installed
 	$(CHECKED)/bin/pytest -n 2 -m installs tests/release/test_installs.py
 
 bench: .venv/installed-bench
-	rm -rf runs
 	.venv/bin/python -m benchmarks --data $(DATA)
 
 reference: .venv/installed
 	.venv/bin/python docs/reference.py > docs/reference.md
 
 clean:
-	rm -rf .venv build dist runs
+	rm -rf .venv build dist
 
 .venv/installed: $(SOURCES)
 	@echo "Installing into .venv; the first time, compiling takes a minute or two."

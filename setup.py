@@ -1,10 +1,12 @@
 """Builds the Cython kernels. MAKEBUY_CHECKED=1 compiles bounds checks in, as the tests do."""
 
+import compileall
 import os
 from pathlib import Path
 
 from Cython.Build import cythonize
 from setuptools import Extension, setup
+from setuptools.command.build_ext import build_ext
 
 CHECKED = os.environ.get("MAKEBUY_CHECKED") == "1"
 BUILD = "build/checked" if CHECKED else "build/fast"
@@ -12,6 +14,16 @@ BUILD = "build/checked" if CHECKED else "build/fast"
 FLAGS = ["-O1" if CHECKED else "-O3", "-g0", "-ffp-contract=off"]
 # Cython's memoryview support, compiled once and not into every kernel, where it would be most of the build.
 SHARED = "makebuy_ext._cython"
+
+
+class BuildKernels(build_ext):  # type: ignore[misc]
+    def run(self) -> None:
+        super().run()
+        # pip byte-compiles only what it copies. Where Python may not cache, as in many containers, an editable install
+        # would otherwise compile the whole package at each start.
+        for folder in ("core", "plugins", "ext") if self.editable_mode else ():
+            compileall.compile_dir(folder, quiet=2)
+
 
 sources = {".".join(path.relative_to("ext").with_suffix("").parts): path for path in sorted(Path("ext").rglob("*.pyx"))}
 sources[SHARED] = Path(BUILD, "_cython.c")
@@ -32,5 +44,6 @@ setup(
             "auto_pickle": False,
         },
     ),
+    cmdclass={"build_ext": BuildKernels},
     options={"build": {"build_base": BUILD}, "build_ext": {"parallel": os.cpu_count()}},
 )

@@ -43,7 +43,7 @@ class Sweep:
 
     def chart(self, ax: Axes | None = None) -> Axes:
         """The objective and its parts at each point, marked with the number of changed decisions."""
-        ax = charts.axes(ax, f"Objective against {format_names(list(self.points[0]))}")
+        ax = charts.axes(ax, f"Objective against {format_names(list(self.table.columns)[: len(self.points[0])])}")
         at = np.arange(len(self.points))
         parts = dict.fromkeys(name for result in self.results for name in result.parts)
         for name, colour in zip(parts if len(parts) > 1 else (), charts.PALETTE, strict=False):
@@ -148,16 +148,22 @@ def _varied(problem: Problem, point: Mapping[str, Any]) -> Problem:
         raise InputError(f"with {_title(point)}: {error}") from None
 
 
+def _short(key: str, point: Mapping[str, Any]) -> str:
+    """A column without its table, where that is clear."""
+    name = key.rpartition(".")[2]
+    return name if [other.rpartition(".")[2] for other in point].count(name) == 1 else key
+
+
 def _title(point: Mapping[str, Any], *, names: bool = True) -> str:
     texts = {key: f"{value:.10g}" if isinstance(value, float) else str(plain(value)) for key, value in point.items()}
     signs = {key: "× " if "." in key else "= " if names else "" for key in point}
-    return ", ".join(f"{key + ' ' if names else ''}{signs[key]}{text}" for key, text in texts.items())
+    return ", ".join(f"{_short(key, point) + ' ' if names else ''}{signs[key]}{text}" for key, text in texts.items())
 
 
 def _overview(
     points: Sequence[Mapping[str, Any]], results: Sequence[Result], changes: Sequence[Sequence[tuple[str, ...]]]
 ) -> Table:
-    columns: dict[str, Any] = {key: [plain(point[key]) for point in points] for key in points[0]}
+    columns: dict[str, Any] = {_short(key, points[0]): [plain(point[key]) for point in points] for key in points[0]}
     columns["status"] = [result.status for result in results]
     columns |= {name: np.array([getattr(result, name) for result in results], float) for name in ("objective", "gap")}
     parts = dict.fromkeys(name for result in results for name in result.parts)

@@ -5,11 +5,10 @@ from typing import Any
 from makebuy import Model, Solver, hookimpl
 from makebuy_due_dates.charts import gantt, price_against_time
 from makebuy_due_dates.model import MODEL
-from makebuy_due_dates.problem import DueDates
 from makebuy_due_dates.solvers.dp import Dp
 from makebuy_due_dates.solvers.mip import Mip, lp_bound
 
-__all__ = ["DueDates", "gantt", "lp_bound", "price_against_time"]
+__all__ = ["gantt", "lp_bound", "price_against_time"]
 
 
 @hookimpl

@@ -5,12 +5,11 @@ from typing import Any
 from makebuy import Model, Solver, hookimpl
 from makebuy_late_jobs.charts import gantt
 from makebuy_late_jobs.model import MODEL
-from makebuy_late_jobs.problem import LateJobs
 from makebuy_late_jobs.solvers.as_published import DpAsPublished
 from makebuy_late_jobs.solvers.dp import Dp
 from makebuy_late_jobs.solvers.mip import Mip
 
-__all__ = ["LateJobs", "gantt"]
+__all__ = ["gantt"]
 
 
 @hookimpl

@@ -13,7 +13,7 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-_LEGACY = ["cp1252", "cp1250", "cp1251", "cp1253", "cp1255", "cp1256", "cp932", "cp949", "gb18030", "big5"]
+_LEGACY = ["cp1250", "cp1251", "cp1253", "cp1255", "cp1256", "cp932", "cp949", "gb18030", "big5"]
 
 
 def decode(data: bytes, source: str, encoding: str | None, notes: list[str]) -> str:
@@ -55,7 +55,8 @@ def _unsure(data: bytes) -> tuple[str, str]:
 def _legacy(data: bytes) -> str:
     # Accents scattered among plain letters are too little for statistics, and nearly always Western European.
     runs = re.findall(rb"[\x80-\xff]+", data[: 2**20])
-    if sum(map(len, runs)) < 2 * len(runs) and not re.search(rb"[\x81-\x83\x8d\x8f\x90\x9d]", data):
+    scattered = sum(map(len, runs)) < 2 * len(runs) or all(re.fullmatch(rb"[\xc0-\xff]{1,2}", run) for run in runs)
+    if scattered and not re.search(rb"[\x81-\x83\x8d\x8f\x90\x9d]", data):
         return "cp1252"
     # Russian words are capitals from C0 followed by small letters from E0, as two-byte scripts rarely are.
     if (
@@ -66,5 +67,5 @@ def _legacy(data: bytes) -> str:
 
     from charset_normalizer import from_bytes
 
-    best = from_bytes(data[: 2**20], cp_isolation=_LEGACY).best()
+    best = from_bytes(b" ".join(re.findall(rb"(?:[\x80-\xff][@-~]?)+", data[: 2**20])), cp_isolation=_LEGACY).best()
     return "cp1252" if best is None else best.encoding

@@ -123,7 +123,7 @@ def _verdict(result: Result, objective: str, *, noisy: bool) -> str:
 def _on_sweep(sweep: Sweep) -> Report:
     model = registry().models.get(sweep.results[0].model)
     values = [result.objective for result in sweep.results if result.objective is not None]
-    varied = f"Over {len(sweep.points):,} values of {format_names(list(sweep.points[0]))}"
+    varied = f"Over {len(sweep.points):,} values of {format_names(list(sweep.table.columns)[: len(sweep.points[0])])}"
     if values:
         low, high = format_number(min(values)), format_number(max(values))
         span = f"stays at {low}" if low == high else f"runs from {low} to {high}"

@@ -109,7 +109,7 @@ def test_sweep_tells_which_decisions_changed(run):
     found = json.loads(
         run("sweep jobs.csv --vary processing_time=0.5,1,+100% --json -o s.html -o s.xlsx -o s.csv").stdout
     )
-    assert [(point["jobs.processing_time"], point["objective"]) for point in found["points"]] == [
+    assert [(point["processing_time"], point["objective"]) for point in found["points"]] == [
         (0.5, 0),
         (1, 4),
         (2, 14),
