@@ -9,9 +9,9 @@ from itertools import accumulate, pairwise
 import numpy as np
 
 from makebuy import Evaluation, PlanLike
-from makebuy_network import NetworkProblem
 from makebuy_network.evaluator import NetworkEvaluator
 from makebuy_network.network import Deliveries, Runs
+from makebuy_network.problem import NetworkProblem
 from makebuy_network.reference import maintenance_interval
 
 Run = tuple[int, int, float]

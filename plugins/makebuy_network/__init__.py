@@ -5,13 +5,12 @@ from typing import Any
 from makebuy import Model, Solver, hookimpl
 from makebuy_network.charts import flows_between_firms, profit_by_firm, rates_and_stops
 from makebuy_network.model import MODEL
-from makebuy_network.problem import NetworkProblem
 from makebuy_network.solvers.alone import Alone
 from makebuy_network.solvers.column_generation import ColumnGeneration
 from makebuy_network.solvers.mip import Mip
 from makebuy_network.solvers.separate import Separate
 
-__all__ = ["MODEL", "NetworkProblem", "flows_between_firms", "profit_by_firm", "rates_and_stops"]
+__all__ = ["flows_between_firms", "profit_by_firm", "rates_and_stops"]
 
 
 @hookimpl
