@@ -25,6 +25,7 @@ SCALARS = (
     Field("group", "text", "A tag for the block's instances.", default=None),
     Field("count", "integer", "Instances at each grid point.", default=1, minimum=1, maximum=10**6),
     Field("seed", "integer", "Picks the family of drawn instances.", default=0, minimum=0),
+    Field("paired", "boolean", "Draw every grid point from the same random numbers.", default=False),
     Field("example", "boolean", "Use the model's example.", default=False),
 )
 KEYS = (*(scalar.name for scalar in SCALARS), "generate", "files", "problems", "settings", "best_known", "solvers")
@@ -52,8 +53,8 @@ def read_block(entry: object, labels: Collection[str], folder: Path) -> list[Ins
     (source,) = sources
     if scalars["model"] is None and source in ("generate", "example"):
         raise InputError(f"{source} needs a model")
-    if source != "generate" and ("count" in given or "seed" in given):
-        raise InputError("count and seed belong to generate")
+    if source != "generate" and given.keys() & {"count", "seed", "paired"}:
+        raise InputError("count, seed and paired belong to generate")
 
     chosen = [str(label) for label in as_list(given.get("solvers", list(labels)), "solvers")]
     if unknown := [label for label in chosen if label not in labels]:
@@ -62,7 +63,8 @@ def read_block(entry: object, labels: Collection[str], folder: Path) -> list[Ins
     block = _Block(scalars["model"], scalars["group"] or "", settings, frozenset(chosen))
 
     if source == "generate":
-        instances = list(_drawn(block, _grid(given["generate"], "generate"), scalars["count"], scalars["seed"]))
+        points = _grid(given["generate"], "generate")
+        instances = list(_drawn(block, points, scalars["count"], scalars["seed"], scalars["paired"]))
     elif source == "files":
         instances = list(_fixed(block, _files(given["files"], folder)))
     elif source == "problems":
@@ -82,7 +84,9 @@ def _grid(entry: object, what: str) -> list[dict[str, Any]]:
     return [dict(zip(axes, point, strict=True)) for point in itertools.product(*axes.values())]
 
 
-def _drawn(block: _Block, points: Sequence[Mapping[str, Any]], count: int, family: int) -> Iterator[Instance]:
+def _drawn(
+    block: _Block, points: Sequence[Mapping[str, Any]], count: int, family: int, paired: bool
+) -> Iterator[Instance]:
     model = registry().model(str(block.model))
     if model.generator is None:
         raise InputError(f"the model {model.name} has no generator")
@@ -100,7 +104,7 @@ def _drawn(block: _Block, points: Sequence[Mapping[str, Any]], count: int, famil
             generate=point,
             replicate=replicate,
             # From the point alone, so that no other point, block or count changes which instance is drawn.
-            seed=int(fingerprint([model.name, point, family, replicate])[:12], 16),
+            seed=int(fingerprint([model.name, None if paired else point, family, replicate])[:12], 16),
             labels=block.labels,
         )
 

@@ -29,6 +29,14 @@ def test_drawn_instances_do_not_depend_on_order_or_company():
     assert not set(few.values()) & set(digests(block(generate={"jobs": 6, "tf": 1}, count=2, seed=1)).values())
 
 
+def test_paired_grid_points_share_their_random_numbers():
+    loaded = load_suite(block(generate={"jobs": 20, "tf": [0.2, 0.8]}, count=2, paired=True))
+    tables = [loaded.problem(case.instance.name).tables["jobs"] for case in loaded._cases()]
+    times = [table["processing_time"].tolist() for table in tables]
+    assert times[0] == times[2] != times[1] == times[3]
+    assert tables[0]["due_date"].sum() > tables[2]["due_date"].sum()
+
+
 def test_a_grid_of_settings_varies_one_drawn_instance():
     loaded = load_suite(block(model="late-jobs", generate={"jobs": 6}, settings={"tardiness_weight": [0.2, 0.8]}))
     low, high = (loaded.problem(case.instance.name) for case in loaded._cases())
@@ -77,7 +85,7 @@ def test_a_solver_overrides_the_suites_limits_and_a_block_picks_its_solvers():
         (block(generate={}, count=0), "count"),
         (block(generate={}, model="due-date"), "did you mean 'due-dates'"),
         (block(generate={}, solvers=["mip"]), "unknown solver label 'mip'"),
-        (block(example=True, count=2), "count and seed belong to generate"),
+        (block(example=True, count=2), "count, seed and paired belong to generate"),
         (block(example=True, best_known={"typo": 1}), "best_known: unknown instance 'typo'"),
         (block(files="absent/*.csv"), "no file matches"),
         (suite(instances=[{"generate": {}}]), "generate needs a model"),
