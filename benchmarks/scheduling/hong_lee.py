@@ -57,6 +57,8 @@ def tables(setup: Setup) -> str:
             _table(("SDD", "TF"), by_dates, printed.BY_SDD_AND_TF),
             "Differences:",
             "\n".join(_differences(by_dates)),
+            "Differences if the bound is first rounded up, and the gap is taken as a share of that bound:",
+            "\n".join(_differences(_cells(results, ("sdd", "tf"), rounded=True))),
         ]
     )
 
@@ -75,14 +77,16 @@ def _bounds(settings: Mapping[str, Any], seed: int) -> list[float]:
     return [*bounds, lp_bound(problem, "so") if (times > dues).any() else bounds[0]]
 
 
-def _cells(results: Sequence[Bounded], names: Sequence[str]) -> dict[tuple[float, ...], Cell]:
+def _cells(results: Sequence[Bounded], names: Sequence[str], rounded: bool = False) -> dict[tuple[float, ...], Cell]:
     cells = {}
     for key, mine in grouped(results, lambda one: tuple(one.run.generate[name] for name in names)).items():
         optima = np.array([[one.run.objective] for one in mine], float)
-        excess = optima - np.array([one.bounds for one in mine])
+        bounds = np.array([one.bounds for one in mine])
+        bounds = np.ceil(bounds - ROUNDING) if rounded else bounds
+        excess = optima - bounds
         if (excess < -ROUNDING).any():
             raise SystemExit(f"an LP bound exceeds the optimum at {key}")
-        gaps = 100 * excess.clip(0) / np.where(optima > 0, optima, 1)
+        gaps = 100 * excess.clip(0) / np.maximum(bounds if rounded else optima, 1)
         tight = ((excess <= ROUNDING) & (optima > 0)).sum(axis=0)
         cells[key] = Cell(gaps.mean(axis=0), gaps.std(axis=0) / np.sqrt(len(mine)), tight, int((optima == 0).sum()))
     return cells

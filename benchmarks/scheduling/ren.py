@@ -20,6 +20,6 @@ def misses(setup: Setup) -> str:
             excesses.append(published.objective / exact.objective - 1)
         missed = [excess for excess in excesses if excess > ROUNDING]
         sizes = (f"{fmean(missed):.2%}", f"{max(missed):.2%}") if missed else ("–", "–")
-        share = f"{len(missed)} ({len(missed) / len(excesses):.0%})"
+        share = f"{len(missed)} ({len(missed) / len(excesses):.1%})"
         rows.append((*point, len(excesses), proven(by_solver["dp"]), share, *sizes))
     return table(("Jobs", "λ", "Instances", "Proven by `dp`", "Missed", "Mean excess when missed", "Worst"), rows)
