@@ -19,7 +19,7 @@ PRODUCT_COLOURS = tuple(colour for colour in charts.PALETTE if colour != charts.
 
 
 def supplier_calendar(problem: BatchesProblem, result: Result, ax: Axes | None = None) -> Axes | None:
-    """A row for each supplier. A product's bar runs from its start to its arrival, as thick as its share of capacity."""
+    """A row for each supplier. A product's bar runs from start to arrival, as thick as its share of capacity."""
     if not result.plan:
         return None
     suppliers, products, rows = problem.tables["suppliers"], problem.tables["products"], result.plan["batches"]

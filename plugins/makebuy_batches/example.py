@@ -21,7 +21,7 @@ FARMS = {
     "Ivy House": (10_000, 2_300, 0.47, 1.06, 15),
     "Kingsmead": (30_000, 4_500, 0.41, 1.03, 70),
     "Long Acre": (20_000, 3_400, 0.43, 0.99, 45),
-    "Moor End": (14_000, 5_200, 0.52, 1.24, 190),
+    "Moor End": (14_000, 6_400, 0.56, 1.42, 190),
 }
 # Too low in the roof for heavy birds.
 NO_ROASTERS = ("Cold Harbour", "Ivy House")

@@ -52,7 +52,10 @@ def _clashes(problem: Problem, rows: list[dict[str, Any]]) -> Iterator[str]:
     for supplier, batches in ends.items():
         for (start, end), (following, _) in pairwise(sorted(batches.items())):
             if following <= end:
-                yield f"{_batch(supplier, start)} runs until period {end}, so its committed batch of period {following} cannot start."
+                yield (
+                    f"{_batch(supplier, start)} runs until period {end}, "
+                    f"so its committed batch of period {following} cannot start."
+                )
     for closed in problem.tables["unavailable"]:
         first, last = closed["first_period"], closed["last_period"]
         for start, end in ends.get(closed["supplier"], {}).items():

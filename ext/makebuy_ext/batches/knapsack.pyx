@@ -86,12 +86,13 @@ cdef Py_ssize_t merge(
     Selection self, Py_ssize_t side, Py_ssize_t count, Py_ssize_t supplier, double value, double limit
 ) noexcept nogil:
     """Write the next list to the other side, lightest first, and return its length."""
-    cdef Py_ssize_t without = 0, base, length = 0
+    cdef Py_ssize_t without = 0, base, before, length = 0
     cdef double best = -1
     cdef Packing grown
     for base in range(count):
-        grown = self.packings[self.lists[side, base]]
-        grown = Packing(grown.weight + self.grid.capacity[supplier], grown.value + value, supplier, self.lists[side, base])
+        before = self.lists[side, base]
+        grown = self.packings[before]
+        grown = Packing(grown.weight + self.grid.capacity[supplier], grown.value + value, supplier, before)
         if grown.weight > limit:
             break
         while without < count and self.packings[self.lists[side, without]].weight <= grown.weight:

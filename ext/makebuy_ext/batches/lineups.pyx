@@ -1,4 +1,4 @@
-"""The cheapest line-up of one period: the whole batches that start in it, when each pays a rent for its supplier's time.
+"""The cheapest line-up of one period: the batches that start in it, when each pays rent for its supplier's time.
 
 An option is a supplier and a pattern, numbered ``supplier * patterns + pattern``. The search is depth first over the
 options in a given order. Each cut (see `crew`) bounds a branch by

@@ -5,13 +5,11 @@ from makebuy_ext.batches.crew import Crew
 
 def improve(
     crew: Crew,
-    *,
     candidates: NDArray[np.intc],
-    first: int,
-    last: int,
-    earliest: NDArray[np.intc],
-    latest: NDArray[np.intc],
+    *,
     size: int,
+    nearest: int,
+    farthest: int,
     window: int,
     width: int,
     noise: float,
@@ -19,4 +17,4 @@ def improve(
     allowance: float,
     budget: int,
     seed: int,
-) -> int: ...
+) -> None: ...

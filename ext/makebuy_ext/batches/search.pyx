@@ -1,21 +1,16 @@
 """The search loop: pick a window and a crew at random, plan them afresh, and again."""
 
-from libc.math cimport pow
 from libc.stdint cimport uint64_t
 
 from makebuy_ext.batches.crew cimport Crew, Effort
-from makebuy_ext.rng cimport random_below, random_unit
+from makebuy_ext.rng cimport random_below
 from makebuy_ext.stop cimport stopped
 
 
 def improve(
     Crew crew,
-    *,
     const int[::1] candidates,
-    Py_ssize_t first,
-    Py_ssize_t last,
-    const int[::1] earliest,
-    const int[::1] latest,
+    *,
     Py_ssize_t size,
     Py_ssize_t nearest,
     Py_ssize_t farthest,
@@ -27,38 +22,31 @@ def improve(
     long long budget,
     uint64_t seed,
 ):
-    """Spend a budget of effort on the periods from ``first`` to ``last - 1``, and return the number of moves made.
-
-    Supplier i's batches there stay between ``earliest[i]`` and ``latest[i]``, so that other threads can work on the
-    periods before and after. Each crew is drawn from a run of between ``nearest`` and ``farthest`` candidates.
-    """
-    cdef Py_ssize_t member, supplier, start, moves = 0
+    """Spend a budget of effort. Each crew is drawn from a run of between ``nearest`` and ``farthest`` candidates."""
+    cdef Py_ssize_t member, start, periods = crew.grid.periods
     cdef long long end = crew.spent() + budget
     crew.random = seed
     crew.size = min(size, candidates.shape[0])
     crew.effort = Effort(noise, allowance, width, budget)
     crew.weights = weights
-    window = min(window, last - first)
+    window = min(window, periods)
     with nogil:
         while crew.spent() < end and not stopped(&crew.stop[0]):
             # Windows may hang over either end, or the periods there would seldom be in one.
-            start = first - window // 2 + random_below(&crew.random, last - first - window + 2 * (window // 2) + 1)
-            crew.first = min(max(start, first), last - window)
+            start = random_below(&crew.random, periods + 1) - window // 2
+            crew.first = min(max(start, 0), periods - window)
             crew.last = crew.first + window
             draw_crew(crew, candidates, nearest, farthest)
             for member in range(crew.size):
-                supplier = crew.members[member]
-                crew.release[member] = min(max(free_from(crew, supplier), earliest[supplier]), crew.last)
-                crew.deadline[member] = min(next_start(crew, supplier), latest[supplier])
+                crew.release[member] = min(free_from(crew, crew.members[member]), crew.last)
+                crew.deadline[member] = next_start(crew, crew.members[member])
             crew.find_regrets()
             crew.replan()
-            moves += 1
-    return moves
 
 
 cdef void draw_crew(Crew crew, const int[::1] candidates, Py_ssize_t nearest, Py_ssize_t farthest) noexcept nogil:
     cdef Py_ssize_t other, count = candidates.shape[0], member = 0
-    cdef Py_ssize_t run = <Py_ssize_t>(nearest * pow(<double>farthest / nearest, random_unit(&crew.random)))
+    cdef Py_ssize_t run = nearest + random_below(&crew.random, 1 + random_below(&crew.random, farthest - nearest + 1))
     run = min(max(run, crew.size), count)
     cdef Py_ssize_t first = min(max(random_below(&crew.random, count) - run // 2, 0), count - run)
     while member < crew.size:

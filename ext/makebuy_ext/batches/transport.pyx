@@ -6,7 +6,7 @@ keeps that, but leaves columns over or under their demand; successive shortest p
 A `Transport` holds several such problems, in slots, so that a change can be tried on a copy.
 """
 
-from libc.math cimport INFINITY
+from libc.math cimport INFINITY, fabs
 from libc.string cimport memcpy, memset
 
 import numpy as np
@@ -19,6 +19,7 @@ cdef enum:
 
 cdef double ENDLESS = 1e300
 cdef double ROUNDING = 1e-14
+cdef double TIE = 4e-15
 
 
 cdef class Transport:
@@ -152,29 +153,44 @@ cdef inline void scan(Transport self, Py_ssize_t slot, Py_ssize_t column) noexce
         self.effort += self.reach[slot, row]
 
 
+cdef inline Py_ssize_t settle(Transport self, Py_ssize_t slot, double least, double tolerance) noexcept nogil:
+    """Settle the columns at this distance, up to the first that is short or idle, which is returned; else -1.
+
+    All the columns that a row supplies are equally far. One pass for them all keeps many products affordable.
+    """
+    cdef Py_ssize_t column
+    self.effort += self.grid.columns
+    for column in range(self.grid.columns):
+        if self.distance[column] <= least + TIE * fabs(self.price[slot, column]) and not self.settled[column]:
+            if column == IDLE or self.excess[slot, column] < -tolerance:
+                return column
+            self.settled[column] = True
+            self.effort += self.rows[slot]
+            scan(self, slot, column)
+    return -1
+
+
 cdef Py_ssize_t nearest_shortage(Transport self, Py_ssize_t slot, Py_ssize_t source, double tolerance) noexcept nogil:
     """Dijkstra from a column to the nearest that is short (or idle); the prices move so that the path costs nothing."""
-    cdef Py_ssize_t other, column = source, columns = self.grid.columns
-    cdef double least, shift
+    cdef Py_ssize_t other, sink = -1, columns = self.grid.columns
+    cdef double shift, least = 0
     for other in range(columns):
         self.distance[other] = INFINITY
         self.settled[other] = False
     memset(&self.scanned[0], 0, self.rows[slot])
     self.distance[source] = 0
-    while True:
-        self.settled[column] = True
-        scan(self, slot, column)
+    self.settled[source] = True
+    scan(self, slot, source)
+    while sink < 0:
         least = INFINITY
         for other in range(columns):
             if self.distance[other] < least and not self.settled[other]:
-                column, least = other, self.distance[other]
-        self.effort += columns + self.rows[slot]
-        if column == IDLE or self.excess[slot, column] < -tolerance:
-            break
+                least = self.distance[other]
+        sink = settle(self, slot, least, tolerance)
     shift = min(self.distance[IDLE], least)
     for other in range(columns):
         self.price[slot, other] += min(self.distance[other], least) - shift
-    return column
+    return sink
 
 
 cdef void augment(Transport self, Py_ssize_t slot, Py_ssize_t source, Py_ssize_t sink) noexcept nogil:

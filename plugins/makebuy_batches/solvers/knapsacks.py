@@ -50,7 +50,7 @@ class Knapsacks:
         return Solution(*calendar_cost(self._grid, calendar), calendar)
 
     def iterate(self, value: Floats, patience: int) -> Solution:
-        """Procedure 1: begin again from the period that buys the most, until that has failed ``patience`` times running."""
+        """Procedure 1: begin again from the period that buys the most, until ``patience`` tries in a row fail."""
         best = self.two_step(value)
         # Beginning from a period always gives the same solution, so none is tried twice.
         untried = np.arange(len(best.outsourcing)) > 0

@@ -43,4 +43,5 @@ class Perturbation(Solver[BatchesProblem]):
         return best
 
     def _iterate(self, workers: list[Knapsacks], values: list[Floats], one: slice) -> Solution:
-        return workers[one.start].iterate(values[one.start], self.patience)
+        worker: Knapsacks = workers[one.start]
+        return worker.iterate(values[one.start], self.patience)

@@ -97,16 +97,15 @@ def test_a_sweep_is_exact_at_any_prices(seed):
 
 @settings(max_examples=20)
 @given(SEEDS)
-def test_a_descent_keeps_to_its_stretch_and_never_raises_the_cost(seed):
+def test_a_descent_keeps_calendars_valid_and_never_raises_the_cost(seed):
     arrays = random_arrays(seed, periods=9, suppliers=6)
     ledger = Ledger(arrays.grid)
     searcher = crew.Crew(ledger, Beam(3, 4, 100), *cuts_at_random_prices(arrays, crew.CUT_COUNT), NEVER, 4)
-    fences = {"first": 2, "last": 8, "earliest": np.full(6, 3, np.intc), "latest": np.full(6, 8, np.intc)}
+    crews = {"nearest": 3, "farthest": 6}
     moves = {"size": 3, "window": 4, "width": 4, "noise": 0, "weights": np.ones(9), "allowance": 30, "budget": 20_000}
     for round_seed in range(5):
         before = ledger.costs.sum()
-        improve(searcher, candidates=np.arange(6, dtype=np.intc), seed=round_seed, **fences, **moves)
+        improve(searcher, np.arange(6, dtype=np.intc), seed=round_seed, **crews, **moves)
         assert ledger.costs.sum() <= before + 1e-9
-    period, supplier = np.nonzero(ledger.calendar)
-    assert 3 <= period.min() <= arrays.follows[period, ledger.calendar[period, supplier]].max() <= 8
+    assert ledger.calendar.any()
     assert set(map(tuple, ledger.calendar.T.tolist())) <= set(own_calendars(arrays))

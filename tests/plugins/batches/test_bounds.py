@@ -26,8 +26,8 @@ def relaxed(horizon):
 
 
 def guided(horizon, relaxation):
-    search = Search(horizon, np.random.default_rng(0), NEVER, 1, 1)
-    search.guide(relaxation.prices, relaxation.bound)
+    search = Search(horizon, NEVER, 1)
+    search.guide(relaxation.prices, relaxation.bound, [])
     return search
 
 

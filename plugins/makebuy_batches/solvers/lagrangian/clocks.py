@@ -3,8 +3,9 @@
 import time
 
 # About what one core does. Only the shares of a run depend on it, never its deadline.
-EFFORT_A_SECOND = 2e8
+EFFORT_A_SECOND = 2.5e8
 ROUND_SECONDS = 0.01
+WORK_LANES = 2
 
 
 class Clock:
@@ -19,7 +20,7 @@ class Clock:
     def spend(self, effort: float) -> None:
         """Report the effort that one thread has just made."""
 
-    def lanes(self, threads: int, periods: int) -> int:
+    def lanes(self, threads: int) -> int:
         """Into how many parts work is divided."""
         return threads
 
@@ -36,5 +37,5 @@ class WorkClock(Clock):
     def spend(self, effort: float) -> None:
         self._left -= effort / EFFORT_A_SECOND
 
-    def lanes(self, threads: int, periods: int) -> int:
-        return max(2, periods // 32)
+    def lanes(self, threads: int) -> int:
+        return WORK_LANES

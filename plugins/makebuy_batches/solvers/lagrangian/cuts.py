@@ -24,6 +24,8 @@ class Cuts:
             shifted = np.minimum(prices + shift, horizon.price)
             pricing.net_costs(shifted, self.net[..., cut])
             self.base[:, cut] = (shifted * horizon.demand).sum(axis=1)
+        self.cheapest: Floats = self.net[:, :, 1:, 0].min(axis=(0, 2))
+        """The net cost of each supplier's best batch at the Lagrangian prices."""
 
 
 def _shifts(horizon: Horizon, prices: Floats) -> Iterator[Floats | float]:

@@ -8,7 +8,6 @@ Finding the cheapest line-ups is costly, so the rents are tuned on those met so 
 and only then put to the test. Every test gives a valid bound, and more line-ups to tune on.
 """
 
-import os
 from itertools import takewhile
 from typing import NamedTuple
 
@@ -22,11 +21,16 @@ from makebuy_ext.batches.ledger import Ledger
 from makebuy_ext.batches.lineups import CUT_COUNT, Lineups, cheapest_known
 from makebuy_ext.threads import in_slices
 
-Q = dict(slack=0.02, box=0.03, steps=100, aim=0.01, first=1, grow=1.5, shrink=0.8, mem=0.05)
-Q.update(eval("dict(%s)" % os.environ.get("BQ", "")))
+# As shares of a period's part in the gap: how near the best a line-up must be to be kept, and the first box.
+SLACK, BOX = 0.02, 0.03
+# The box grows after a test that kept most of its promise, and shrinks after one that gained nothing.
+GROWTH, SHRINKAGE, KEPT_PROMISE = 1.5, 0.8, 0.6
+# As shares of the gap: what the first tuning step aims at, and a promise too small to test.
+FIRST_AIM, LAST_PROMISE = 0.01, 5e-4
+TUNING_STEPS, MEMORY, PATIENCE = 100, 0.05, 6
+# What Python adds to the kernels' effort.
+EFFORT_A_STEP, EFFORT_A_PERIOD = 15_000, 50_000
 SPARE_WIDTH = 3
-LAST_PROMISE = 5e-4
-EFFORT_A_TUNING_STEP = 30_000
 MOST_BYTES = 200 * 2**20
 
 
@@ -46,6 +50,7 @@ class Decomposition:
         self, horizon: Horizon, prices: Floats, calendar: Calendar, gap: float, stop: NDArray[np.uint8], threads: int
     ) -> None:
         self._horizon, self._scale = horizon, gap / horizon.shape[0]
+        self._stop = stop
         self._cuts = Cuts(horizon, prices, CUT_COUNT)
         self._home = _home_columns(horizon, prices)
         self._keys = np.random.default_rng(0).integers(2**63, size=horizon.shape).reshape(horizon.shape[0], -1)
@@ -54,7 +59,7 @@ class Decomposition:
         width = self._lineups.shape[1]
         self._workers = [Lineups(horizon.grid, self._cuts.net, self._cuts.base, stop, width) for _ in range(threads)]
         self._rents = self._centre = _implied_rents(horizon, self._cuts.net[..., 0])
-        self._box = Q["box"] * self._scale
+        self._box = BOX * self._scale
         self._direction: Floats | None = None
         self._least = np.full(horizon.shape[0], -np.inf)
         self._solved = np.zeros(horizon.shape[0], np.bool_)
@@ -71,6 +76,8 @@ class Decomposition:
 
     def step(self, budget: int) -> tuple[bool, int]:
         """Test the rents and tune them again, unless the budget proves far too small. Also says the effort made."""
+        if budget < 4 * EFFORT_A_PERIOD * self._horizon.shape[0]:
+            return False, 0
         before = sum(worker.effort for worker in self._workers)
         found = self._test(budget)
         if found is None:
@@ -78,13 +85,13 @@ class Decomposition:
         least, self._solved = np.array([one.least for one in found]), self._solved | [one.solved for one in found]
         bound = float(least.sum() - self._rents.sum())
         if bound <= self.bound:
-            self._box *= Q["shrink"]
+            self._box *= SHRINKAGE
         else:
-            self._box *= Q["grow"] if bound - self.bound > 0.6 * self._promise else 1
+            self._box *= GROWTH if bound - self.bound > KEPT_PROMISE * self._promise else 1
             self.bound, self._centre, self._least = bound, self._rents, least
         self._add([one.lineups for one in found], [one.costs for one in found])
         self._tune()
-        tuning = Q["steps"] * (self._lineups.size + EFFORT_A_TUNING_STEP)
+        tuning = TUNING_STEPS * (self._lineups.size + EFFORT_A_STEP) + EFFORT_A_PERIOD * len(found)
         return True, sum(worker.effort for worker in self._workers) - before + tuning
 
     def _test(self, budget: int) -> list[Found] | None:
@@ -110,17 +117,19 @@ class Decomposition:
     def _search(
         self, worker: Lineups, period: int, charges: Floats, order: NDArray[np.intp], known: float, budget: int
     ) -> Found:
-        slack, give_up = Q["slack"] * self._scale, worker.effort + budget
+        slack, give_up = SLACK * self._scale, worker.effort + budget
         proven = self._cuts.base[period, 0] + (self._cuts.net[period, :, :, 0] + charges[period]).min(axis=1).sum()
         # At first only the calendar's own line-up is known, and the effort explodes with so loose a limit.
         reach = np.inf if self._solved[period] else slack
         while True:
             limit, left = min(known, proven + reach), give_up - worker.effort
-            least, *met = worker.search(period, charges[period], order[period], known=limit, slack=slack, budget=left)
+            least, lineups, costs = worker.search(
+                period, charges[period], order[period], known=limit, slack=slack, budget=left
+            )
             if least is None:
-                return Found(False, proven, *met)
+                return Found(False, proven, lineups, costs)
             if least < limit or limit == known:
-                return Found(True, least, *met)
+                return Found(True, least, lineups, costs)
             proven, reach = limit, 1.2 * reach
 
     def losses(self) -> tuple[Floats, Floats]:
@@ -135,13 +144,14 @@ class Decomposition:
             self._centre,
             lowest=np.maximum(self._centre - self._box, 0),
             highest=self._centre + self._box,
-            aim=Q["aim"] * self._scale * self._horizon.shape[0],
-            patience=6,
+            aim=FIRST_AIM * self._scale * self._horizon.shape[0],
+            patience=PATIENCE,
         )
         if self._direction is not None:
             ascent.direction = self._direction
-        for _ in range(Q["steps"]):
-            ascent.step(Q["mem"])
+        for _ in range(TUNING_STEPS):
+            if not self._stop[0]:
+                ascent.step(MEMORY)
         self._rents, self._direction, self._promise = ascent.point, ascent.direction, ascent.value - self.bound
 
     def _known_bound(self, rents: Floats) -> tuple[float, Floats]:
@@ -159,7 +169,7 @@ class Decomposition:
     def _charges(self, rents: Floats) -> Floats:
         """The rent of each batch, by period, supplier and pattern."""
         before = np.concatenate([np.zeros_like(rents[:1]), rents.cumsum(axis=0)])
-        charges = (before[self._horizon.follows] - before[:-1, None]).transpose(0, 2, 1).copy()
+        charges: Floats = (before[self._horizon.follows] - before[:-1, None]).transpose(0, 2, 1).copy()
         charges[:, :, 0] = 0
         return charges
 
@@ -194,7 +204,7 @@ def _home_columns(horizon: Horizon, prices: Floats) -> NDArray[np.intp]:
 
 def _implied_rents(horizon: Horizon, net: Floats) -> Floats:
     """What each period adds to a supplier's profit at the prices: the mean of counting from either end."""
-    periods, suppliers, patterns = horizon.shape
+    periods, suppliers, _ = horizon.shape
     ahead, behind = np.zeros((2, periods + 1, suppliers))
     for period in reversed(range(periods)):
         ahead[period] = (net[period] + ahead[horizon.follows[period]].T).min(axis=1)

@@ -95,4 +95,5 @@ def _opening_prices(horizon: Horizon) -> Floats:
     makers = np.isfinite(full_cost).sum(axis=0)
     rank = np.minimum((sizes[order].cumsum(axis=0) < needed).sum(axis=0), np.maximum(makers - 1, 0))
     columns = np.arange(full_cost.shape[1])
-    return np.minimum(full_cost[order[rank, columns], columns], horizon.price)
+    prices: Floats = np.minimum(full_cost[order[rank, columns], columns], horizon.price)
+    return prices

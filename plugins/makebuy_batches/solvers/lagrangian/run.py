@@ -1,7 +1,7 @@
 """The default solver's stages, and how they share the time.
 
-First come the prices. Then cycles, each ten times as long as the last, search for a plan, raise the bound, and on a small
-instance try to finish exactly. So an easy instance ends early, and a good plan is at hand whenever the run is stopped.
+First come the prices. Then cycles, each ten times as long as the last, raise the bound, try to finish a small instance
+exactly, and search for a plan. So an easy instance ends early, and a good plan is at hand whenever the run is stopped.
 """
 
 from collections.abc import Iterator
@@ -16,10 +16,10 @@ from makebuy_batches.solvers.lagrangian.decomposition import Decomposition
 from makebuy_batches.solvers.lagrangian.relaxation import Relaxation
 from makebuy_batches.solvers.lagrangian.search import Search
 
-FIRST_CYCLE, GROWTH = 0.007, 10
-# Shares of the whole run, and of a cycle.
+FIRST_SEARCH, FIRST_CYCLE, GROWTH = 0.01, 0.1, 10
+# Shares of the whole run, and of its last cycle.
 PRICING_SHARE = 0.4
-BOUNDING_SHARE, SWEEP_SHARE = 0.35, 0.3
+BOUNDING_SHARE, SWEEP_SHARE = 0.3, 0.25
 # The last of a cycle's search is plain descent.
 COLD_SHARE = 0.02
 STEPS_TO_FIRST_PLAN = 10
@@ -44,23 +44,25 @@ class Run:
         self, horizon: Horizon, clock: Clock, rng: np.random.Generator, stop: NDArray[np.uint8], threads: int
     ) -> None:
         self._horizon, self._clock, self._stop, self._threads = horizon, clock, stop, threads
-        self._lanes = clock.lanes(threads, horizon.shape[0])
+        self._lanes = clock.lanes(threads)
         self.relaxation = Relaxation(horizon, rng, threads)
-        self._search = Search(horizon, rng, stop, self._lanes, threads)
+        self._search = Search(horizon, stop, threads)
+        self._streams = rng.spawn(self._lanes)
         self._decomposition: Decomposition | None = None
         self._bound = -np.inf
 
     def findings(self, start: Calendar | None = None) -> Iterator[Finding]:
         """Work until the plan is proven best, the time is up or the stop flag is set. The last finding is the best."""
         if start is not None:
-            self._search.move_to(self._horizon.made_useful(start))
+            self._search.consider(self._horizon.made_useful(start))
         yield from self._find_prices()
+        yield from self._anneal(FIRST_SEARCH)
+        yield from self._sweep(FIRST_CYCLE / 2)
         seconds = FIRST_CYCLE
-        while self._going() and self._clock.left() > 4 * seconds:
-            yield from self._anneal(seconds)
-            if seconds > FIRST_CYCLE:
-                yield from self._raise_bound(seconds)
-            yield from self._sweep(max(seconds, 5 * FIRST_CYCLE))
+        while self._going() and self._clock.left() > 5 * seconds:
+            yield from self._raise_bound(seconds)
+            yield from self._sweep(seconds)
+            yield from self._anneal(seconds / 2)
             seconds *= GROWTH
         seconds = self._clock.left()
         yield from self._raise_bound(BOUNDING_SHARE * seconds)
@@ -83,20 +85,20 @@ class Run:
                 yield self._adopt_relaxation()
         yield self._adopt_relaxation()
         if self._going():
-            self._search.guide(relaxation.prices, relaxation.bound)
+            self._search.guide(relaxation.prices, relaxation.bound, self._streams)
 
     def _adopt_relaxation(self) -> Finding:
         self._bound = self.relaxation.bound
-        self._search.move_to(self.relaxation.calendar.copy())
+        self._search.consider(self.relaxation.calendar)
         return self._finding()
 
     def _anneal(self, seconds: float) -> Iterator[Finding]:
         until, rounds = max(0.0, self._clock.left() - seconds), 0
         # A round must be long beside the copying of the calendar that begins and ends it.
-        effort = max(min(ROUND_SECONDS, seconds / 50) * EFFORT_A_SECOND, 2e5, 50 * self._search.best.size)
+        effort = max(min(ROUND_SECONDS, seconds / 50) * EFFORT_A_SECOND, 2e5, 20 * self._search.best.size)
         if not self._going(until):
             return
-        self._search.move_to(self._search.best)
+        self._search.gather()
         while self._going(until):
             heat = ((self._clock.left() - until) / seconds - COLD_SHARE) / (1 - COLD_SHARE)
             self._search.round(max(heat, 0.0), int(effort))
