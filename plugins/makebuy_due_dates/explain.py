@@ -11,7 +11,8 @@ from makebuy_due_dates.problem import DueDates
 
 def explain(problem: DueDates, result: Result, time_limit: float) -> Summary:
     """A job is worth making when its price is above what making it forces the other jobs to pay."""
-    from makebuy_ext.scheduling.frontiers import TooLargeError, displacement
+    from makebuy_ext.scheduling.displacement import displacement
+    from makebuy_ext.scheduling.frontiers import TooLargeError
 
     deadline = time.monotonic() + time_limit
     try:

@@ -37,7 +37,7 @@ def explain(problem: LateJobs, result: Result, time_limit: float) -> Summary:
 
 def _break_even(problem: LateJobs, result: Result, choices: Choices, stop: Callable[[], bool]) -> Table:
     """Buying pays when it costs less than the cheaper of making the job late, and on time at the others' expense."""
-    from makebuy_ext.scheduling.frontiers import displacement
+    from makebuy_ext.scheduling.displacement import displacement
 
     in_house = np.minimum(
         choices.on_time + displacement(choices.machine.lenient(), choices.savings, stop), choices.late

@@ -2,14 +2,13 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Callable
 
 import numpy as np
 
 from makebuy_ext.scheduling.grid import Floats, Ints, Mask, whole_values
 from makebuy_ext.scheduling.machine import Machine
-from makebuy_ext.scheduling.pareto import best_join, extend
+from makebuy_ext.scheduling.pareto import extend
 
 FAR = 2**61
 NOTHING: Ints = np.empty((0, 2), np.int64)
@@ -19,41 +18,6 @@ Stop = Callable[[], bool]
 
 class TooLargeError(Exception):
     """The DP would overrun its time or its memory; the message says which."""
-
-
-def displacement(machine: Machine, values: Floats, stop: Stop) -> Floats:
-    """For each free job, the value that keeping it costs the other jobs; infinite for the rest.
-
-    A forward and a backward frontier meet at each job. Only every √n-th forward one is stored.
-    """
-    positions = np.flatnonzero(machine.free)
-    worth, scale, _ = whole_values(values[machine.order[positions]])
-    jobs = list(zip(machine.ticks[positions].tolist(), worth.tolist(), machine.room[positions].tolist(), strict=True))
-    stride = math.isqrt(len(jobs)) + 1
-
-    def forward(frontier: Ints, first: int) -> list[Ints]:
-        frontiers = [frontier]
-        for ticks, value, room in jobs[first : first + stride]:
-            frontiers.append(extend(frontiers[-1], frontiers[-1], ticks, value, 0, room))
-            _check(stop, frontiers[-1].nbytes * 2 * min(stride, len(jobs)))
-        return frontiers
-
-    stored = [np.zeros((1, 2), np.int64)]
-    for first in range(0, len(jobs) - stride, stride):
-        stored.append(forward(stored[-1], first)[-1])
-
-    costs = np.full(len(values), np.inf)
-    after = np.array([[-FAR, 0]], np.int64)
-    for first in reversed(range(0, len(jobs), stride)):
-        for at, before in reversed(list(enumerate(forward(stored.pop(), first)[:-1], first))):
-            ticks, value, room = jobs[at]
-            without, beside = best_join(before, after, 0, FAR), best_join(before, after, ticks, room)
-            assert without is not None
-            assert beside is not None
-            costs[machine.order[positions[at]]] = (without - beside) / scale
-            after = extend(after, after, ticks, value, -room, 0)
-            _check(stop, after.nbytes * 4)
-    return costs
 
 
 def least_costs(machine: Machine, made: Floats, bought: Floats, late: Floats, most: int, stop: Stop) -> Floats:
@@ -71,7 +35,7 @@ def least_costs(machine: Machine, made: Floats, bought: Floats, late: Floats, mo
             if options[1, at] < np.inf:
                 frontier = extend(frontier, levels[count], 0, -buy, 0, FAR)
             levels[count] = extend(frontier, levels[count], ticks, -make, 0, room) if machine.free[at] else frontier
-        _check(stop, 2 * sum(level.nbytes for level in levels))
+        check_limits(stop, 2 * sum(level.nbytes for level in levels))
     return np.array([-level[-1, 1] / scale if len(level) else np.inf for level in levels])
 
 
@@ -101,7 +65,7 @@ def in_given_order(machine: Machine, order: Ints, costs: Floats, stop: Stop) -> 
             frontier = extend(frontier, frontiers[-1], ticks, value, 0, ceiling)
         frontiers.append(frontier)
         held += frontier.nbytes
-        _check(stop, held + 4 * frontier.nbytes)
+        check_limits(stop, held + 4 * frontier.nbytes)
 
     made = np.zeros(len(order), bool)
     load, total = frontiers.pop()[-1].tolist()
@@ -118,7 +82,7 @@ def _holds(frontier: Ints, load: int, value: int) -> bool:
     return bool(at < len(frontier) and frontier[at].tolist() == [load, value])
 
 
-def _check(stop: Stop, memory: int) -> None:
+def check_limits(stop: Stop, memory: int) -> None:
     if memory > MEMORY:
         raise TooLargeError(f"it would need more than {MEMORY >> 20:,} MB")
     if stop():

@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 from scipy.optimize import linprog
 
 import makebuy
-from makebuy_ext.scheduling import search
+from makebuy_ext.scheduling import displacement, search
 from makebuy_ext.scheduling.grid import exact_scale
 from makebuy_ext.scheduling.shedding import shed
 from tests.plugins.due_dates.truth import PINS, least_cost, order_books, problem_of, textbook_cost
@@ -53,3 +53,20 @@ def test_first_fit_gives_valid_plans_at_the_evaluators_cost(rows, seed):
 )
 def test_the_least_scale_that_makes_numbers_whole(numbers, scale):
     assert exact_scale([np.array(numbers, float)]) == scale
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_pruned_break_even_prices_equal_two_solves_a_job(seed, monkeypatch):
+    monkeypatch.setattr(displacement, "FIRST_MARGIN", [3, 0.01][seed % 2])
+    monkeypatch.setattr(displacement, "PRUNE_EVERY", 1 + seed % 3)
+    rng = np.random.default_rng(seed)
+    recipe = {"jobs": 60, "sdd": rng.random(), "tf": rng.random(), "min_time": 0, "min_cost": 0}
+    problem = makebuy.generate("due-dates", recipe, seed=seed)
+    jobs = problem.tables["jobs"]
+
+    def others_pay(job, price):
+        prices = np.where(np.arange(60) == job, price, jobs["outsourcing_cost"])
+        return textbook_cost(problem.replace(tables={"jobs": {**jobs.columns, "outsourcing_cost": prices}}))
+
+    expected = [others_pay(job, 1e6) - others_pay(job, 0) for job in range(60)]
+    assert np.nan_to_num(makebuy.explain(problem).sections[0].table["break_even"], nan=1e6).tolist() == expected
