@@ -9,10 +9,11 @@ from benchmarks.figures import Setup, table
 from benchmarks.hedging.campaigns import cost, run, solved, suite, verdict, whole
 from makebuy import Result
 from makebuy.bench import Run
-from makebuy_hedging import HedgingProblem, runs
+from makebuy_hedging import runs
 from makebuy_hedging.intervals import half_width
 from makebuy_hedging.policy import Policy
 from makebuy_hedging.pricing import product_costs
+from makebuy_hedging.problem import HedgingProblem
 from makebuy_hedging.rules import read_policy
 from makebuy_hedging.simulation import Array, Simulator
 from makebuy_hedging.thresholds import survey

@@ -11,9 +11,9 @@ from typing import Any
 import simpy
 from simpy.events import ProcessGenerator
 
-from makebuy_hedging import HedgingProblem
 from makebuy_hedging.distributions import Distribution
 from makebuy_hedging.policy import Policy
+from makebuy_hedging.problem import HedgingProblem
 
 
 @dataclass

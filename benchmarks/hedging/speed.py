@@ -10,8 +10,8 @@ from benchmarks.figures import Setup, table
 from benchmarks.hedging.campaigns import case, run, solved, suite, verdict
 from benchmarks.hedging.printed import OPTIMA
 from benchmarks.hedging.simpy_plant import Plant
-from makebuy_hedging import HedgingProblem
 from makebuy_hedging.policy import REGULAR
+from makebuy_hedging.problem import HedgingProblem
 from makebuy_hedging.runs import Run
 from makebuy_hedging.simulation import Simulator
 

@@ -5,11 +5,10 @@ from typing import Any
 from makebuy import Model, Solver, hookimpl
 from makebuy_hedging.charts import cost_against_service, policy_comparison, stock_over_time
 from makebuy_hedging.model import MODEL
-from makebuy_hedging.problem import HedgingProblem
 from makebuy_hedging.solvers.quantile import Quantile
 from makebuy_hedging.solvers.rsm import ResponseSurfaces
 
-__all__ = ["MODEL", "HedgingProblem", "cost_against_service", "policy_comparison", "stock_over_time"]
+__all__ = ["cost_against_service", "policy_comparison", "stock_over_time"]
 
 
 @hookimpl

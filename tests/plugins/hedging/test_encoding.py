@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 import makebuy
-from makebuy_hedging import MODEL
+from makebuy_hedging.model import MODEL
 from tests.plugins.hedging.plants import paper_plant, short_plant
 
 

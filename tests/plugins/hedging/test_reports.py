@@ -7,7 +7,8 @@ import pytest
 from matplotlib.figure import Figure
 
 import makebuy
-from makebuy_hedging import MODEL, cost_against_service, policy_comparison, stock_over_time
+from makebuy_hedging import cost_against_service, policy_comparison, stock_over_time
+from makebuy_hedging.model import MODEL
 from tests.plugins.hedging.plants import paper_plant, short_plant
 
 PLANT = short_plant()
