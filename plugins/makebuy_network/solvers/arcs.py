@@ -63,12 +63,13 @@ class RunVariables:
         self._top = np.where(useless, 0.0, machines.top_rate[firm, level])
         self._open = open_firms[firm]
 
-        run = np.repeat(np.arange(len(firm)), days)
-        day = np.arange(len(run)) + (end + 1 - days.cumsum())[run]
+        # A stretch's output is booked on its last day, so the holding before that day counts as a cost of the run.
+        run, last, length = _stretches(exchange.stock_row, arcs)
+        held = np.bincount(run, length * (length - 1) / 2, len(firm))
         self.rate = exchange.add_production(
             firm,
-            np.where(useless, 0.0, cost),
-            (run, day, np.ones(len(run))),
+            np.where(useless, 0.0, cost) + exchange.space.network.holding_cost[firm] * held,
+            (run, last, length.astype(float)),
             lower=np.where(self._open, 0.0, self._low),
             upper=self._top,
         )
@@ -107,3 +108,16 @@ class RunVariables:
         variables = np.append(self.taken, self.taken[inner])
         signs = np.append(np.ones(len(firm)), -np.ones(inner.sum()))
         self.exchange.program.add_rows(len(nodes), row, variables, signs, lower=source, upper=source)
+
+
+def _stretches(stock_row: Ints, arcs: Arcs) -> tuple[Ints, Ints, Ints]:
+    """Each arc cut where its output moves on to the next stock row: the arc, last day and length of each piece."""
+    # Positions count through all firms' days; −2 is no row, so that every firm's last day is a cut.
+    cuts = np.append(-1, np.flatnonzero(np.diff(stock_row, append=-2)))
+    origin = arcs.firm * stock_row.shape[1]
+    first = np.searchsorted(cuts, origin + arcs.start + 1)
+    count = np.searchsorted(cuts, origin + arcs.end) - first + 1
+    arc = np.repeat(np.arange(len(first)), count)
+    cut = np.arange(len(arc)) + (first + count - count.cumsum())[arc]
+    last = np.minimum(cuts[cut] - origin[arc], arcs.end[arc])
+    return arc, last, last - np.maximum(cuts[cut - 1] - origin[arc], arcs.start[arc])

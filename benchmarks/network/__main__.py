@@ -1,0 +1,14 @@
+from benchmarks import figures
+from benchmarks.network import experiments, quality, speed
+
+if __name__ == "__main__":
+    figures.main(
+        {
+            "network-sizes": quality.sizes,
+            "network-large": quality.large,
+            "network-fitness": speed.fitness,
+            "network-production": experiments.production,
+            "network-demand": experiments.demand,
+            "network-quotes": quality.quotes,
+        }
+    )
