@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import gc
 import math
 import os
 import queue
@@ -155,6 +156,9 @@ class Holder:
         return self.zero
 
 
+STEPS = {"variables": Holder.add_variables, "rows": Holder.add_rows, "bounds": Holder.set_bounds}
+
+
 def _entries(data: Arrays) -> Iterator[tuple[list[int], list[float]]]:
     indices, values = data["indices"].tolist(), data["values"].tolist()
     return ((indices[first:last], values[first:last]) for first, last in pairwise(data["starts"].tolist()))
@@ -171,6 +175,9 @@ def _listen(requests: queue.SimpleQueue[Message], stop: threading.Event) -> None
 
 
 def main(backend: str, threads: int) -> None:
+    # A model's finaliser needs cffi's lock, and deadlocks if the collector runs while that is held. So it runs only
+    # between requests.
+    gc.disable()
     # CBC prints whatever its verbosity, so the replies move off standard output.
     replies = os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)
@@ -178,11 +185,14 @@ def main(backend: str, threads: int) -> None:
     stop = threading.Event()
     threading.Thread(target=_listen, args=(requests, stop), daemon=True).start()
     mip.Model(solver_name=mip.CBC if backend == "cbc" else mip.HIGHS)  # Loads the library off any solve's clock.
+    gc.collect()
+    gc.freeze()
     holder = None
     while True:
         request, data = requests.get()
         if request["do"] == "clear":
             holder = None
+            gc.collect()
             continue
         began = time.perf_counter()
         try:
@@ -192,9 +202,9 @@ def main(backend: str, threads: int) -> None:
                 timing = {"seconds": holder.seconds + time.perf_counter() - began, "stopped": holder.should_stop()}
                 send(replies, header | timing, arrays)
                 holder.seconds = 0.0
+                gc.collect(0)
             else:
-                steps = {"variables": holder.add_variables, "rows": holder.add_rows, "bounds": holder.set_bounds}
-                steps[request["do"]](data)
+                STEPS[request["do"]](holder, data)
                 holder.seconds += time.perf_counter() - began
         except Exception as error:
             send(replies, {"status": "unknown", "message": f"The {backend} back end failed: {error!r}."}, {})

@@ -66,7 +66,7 @@ def test_cancellation_keeps_the_best_solution(backend, patient, monkeypatch):
             once_it_has_searched(session, lambda _: cancel.set())
             return session.solve()
 
-    outcome, result = inside_a_solve(work, cancel=cancel, time_limit=None)
+    outcome, result = inside_a_solve(work, cancel=cancel, time_limit=60)
     assert_has_a_solution_and_a_bound(outcome)
     assert result.stopped == "cancelled"
     assert solve(dense(*knapsacks(25, 3), upper=1, integer=True), backend=backend).status == "optimal"
@@ -89,7 +89,7 @@ def test_a_dead_child_is_a_note_and_what_it_had_reported_stands(backend):
             once_it_has_searched(session, psutil.Process.kill)
             return session.solve()
 
-    outcome, result = inside_a_solve(work, time_limit=None)
+    outcome, result = inside_a_solve(work, time_limit=60)
     assert result.notes == (outcome.message,) == (f"The {backend} process died (exit status -9).",)
     assert outcome.bound < PROFITS.sum()
     if backend == "highs":
