@@ -1,4 +1,4 @@
-"""A poultry company's next quarter: twelve farms, three weights of bird, and a peak before a holiday."""
+"""A poultry company's next quarter: ten farms, three weights of bird, and a peak before a holiday."""
 
 from typing import Any
 
@@ -14,9 +14,7 @@ FARMS = {
     "Beacon Hill": (32_000, 4_800, 0.41, 0.96, 80),
     "Cold Harbour": (12_000, 2_400, 0.45, 1.04, 20),
     "Dunmore": (28_000, 4_300, 0.42, 1.00, 55),
-    "Elm Tree": (18_000, 3_100, 0.44, 0.98, 40),
     "Fenside": (36_000, 5_600, 0.40, 0.99, 110),
-    "Glebe": (15_000, 2_700, 0.45, 1.02, 25),
     "High Leys": (22_000, 3_600, 0.43, 1.01, 60),
     "Ivy House": (10_000, 2_300, 0.47, 1.06, 15),
     "Kingsmead": (30_000, 4_500, 0.41, 1.03, 70),

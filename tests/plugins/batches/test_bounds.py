@@ -41,9 +41,9 @@ def test_no_bound_passes_the_optimum_and_a_sweep_finds_it_from_an_empty_calendar
     relaxation = relaxed(horizon)
     assert relaxation.bound <= best + 1e-9
 
-    decomposition = Decomposition(horizon, relaxation.prices, horizon.empty_calendar(), 20.0, NEVER, 1)
+    decomposition = Decomposition(horizon, relaxation.prices, horizon.empty_calendar(), NEVER, 1)
     for _ in range(3):
-        assert decomposition.step(PLENTY)[0]
+        assert decomposition.step(PLENTY, 20.0)[0]
         assert relaxation.bound - 1e-9 <= decomposition.bound <= best + 1e-9
     for losses in (None, decomposition.losses()):
         search = guided(horizon, relaxation)
@@ -69,9 +69,9 @@ def test_line_ups_close_most_of_what_the_lp_leaves():
     best = makebuy.solve(problem, options={"iterations": 500}, time_limit=None)
     assert best.status == "optimal"
     gap = best.objective - relaxation.bound
-    decomposition = Decomposition(horizon, relaxation.prices, relaxation.calendar, 2 * gap, NEVER, 2)
+    decomposition = Decomposition(horizon, relaxation.prices, relaxation.calendar, NEVER, 2)
     while not decomposition.converged:
-        assert decomposition.step(10 * PLENTY)[0]
+        assert decomposition.step(10 * PLENTY, 2 * gap)[0]
     assert relaxation.bound + gap / 2 < decomposition.bound <= best.objective * (1 + 1e-12)
 
 

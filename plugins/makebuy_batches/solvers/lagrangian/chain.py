@@ -35,7 +35,7 @@ class Chain:
         self._pressure = np.zeros(horizon.shape[0])
 
     def round(self, heat: float, effort: int, loss: float) -> tuple[float, Calendar]:
-        """Walk on, and say where to. Heat runs from 1 to 0, at which it only descends; ``loss`` is a typical period's."""
+        """Walk on, and say where to. Heat runs from 1 to 0, where it only descends. ``loss`` is a period's."""
         tried = (self._cuts.cheapest * self._rng.uniform(0.01, 1) < OUTSIDERS * loss) | self.ledger.calendar.any(axis=0)
         if tried.any():
             improve(

@@ -12,10 +12,10 @@ class Clock:
     """Real seconds until a deadline."""
 
     def __init__(self, deadline: float) -> None:
-        self._deadline = deadline
+        self.deadline = deadline
 
     def left(self) -> float:
-        return self._deadline - time.monotonic()
+        return self.deadline - time.monotonic()
 
     def spend(self, effort: float) -> None:
         """Report the effort that one thread has just made."""

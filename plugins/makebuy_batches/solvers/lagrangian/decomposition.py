@@ -44,13 +44,12 @@ class Found(NamedTuple):
 
 
 class Decomposition:
-    """Costs here leave out the horizon's fixed cost. ``gap`` is how far the calendar is from the prices' bound."""
+    """Costs here leave out the horizon's fixed cost."""
 
     def __init__(
-        self, horizon: Horizon, prices: Floats, calendar: Calendar, gap: float, stop: NDArray[np.uint8], threads: int
+        self, horizon: Horizon, prices: Floats, calendar: Calendar, stop: NDArray[np.uint8], threads: int
     ) -> None:
-        self._horizon, self._scale = horizon, gap / horizon.shape[0]
-        self._stop = stop
+        self._horizon, self._stop = horizon, stop
         self._cuts = Cuts(horizon, prices, CUT_COUNT)
         self._home = _home_columns(horizon, prices)
         self._keys = np.random.default_rng(0).integers(2**63, size=horizon.shape).reshape(horizon.shape[0], -1)
@@ -59,7 +58,7 @@ class Decomposition:
         width = self._lineups.shape[1]
         self._workers = [Lineups(horizon.grid, self._cuts.net, self._cuts.base, stop, width) for _ in range(threads)]
         self._rents = self._centre = _implied_rents(horizon, self._cuts.net[..., 0])
-        self._box = BOX * self._scale
+        self._box, self._scale = BOX, 0.0
         self._direction: Floats | None = None
         self._least = np.full(horizon.shape[0], -np.inf)
         self._solved = np.zeros(horizon.shape[0], np.bool_)
@@ -74,8 +73,12 @@ class Decomposition:
     def converged(self) -> bool:
         return self._promise < LAST_PROMISE * self._scale * self._horizon.shape[0]
 
-    def step(self, budget: int) -> tuple[bool, int]:
-        """Test the rents and tune them again, unless the budget proves far too small. Also says the effort made."""
+    def step(self, budget: int, gap: float) -> tuple[bool, int]:
+        """Test the rents and tune them again, unless the budget proves far too small. Also says the effort made.
+
+        ``gap``, from the best plan to the prices' bound, sets the scale of the rents' moves.
+        """
+        self._scale = gap / self._horizon.shape[0]
         if budget < 4 * EFFORT_A_PERIOD * self._horizon.shape[0]:
             return False, 0
         before = sum(worker.effort for worker in self._workers)
@@ -142,8 +145,8 @@ class Decomposition:
         ascent = Ascent(
             self._known_bound,
             self._centre,
-            lowest=np.maximum(self._centre - self._box, 0),
-            highest=self._centre + self._box,
+            lowest=np.maximum(self._centre - self._box * self._scale, 0),
+            highest=self._centre + self._box * self._scale,
             aim=FIRST_AIM * self._scale * self._horizon.shape[0],
             patience=PATIENCE,
         )

@@ -16,8 +16,8 @@ from makebuy_ext.threads import in_slices
 # Suppliers are priced in blocks that do not depend on the threads, so that sums round alike on any number of them.
 CELLS_A_BLOCK = 400_000
 # The gain that a step aims at, as a share of the bound.
-FIRST_AIM, LAST_AIM = 2e-3, 1e-7
-PATIENCE = 10
+FIRST_AIM, LAST_AIM = 5e-3, 1e-7
+PATIENCE = 7
 
 
 class Relaxation:
@@ -65,7 +65,7 @@ class Relaxation:
 
     def step(self) -> None:
         self.steps += 1
-        memory = max(0.01, 10 / (100 + self.steps))
+        memory = max(0.01, 10 / (20 + self.steps))
         if self._ascent.step(memory):
             self.profit = self._profit.copy()
         drawn = self._rng.random(len(self._profit)) < memory

@@ -16,7 +16,11 @@ from makebuy_batches.solvers.lagrangian.decomposition import Decomposition
 from makebuy_batches.solvers.lagrangian.relaxation import Relaxation
 from makebuy_batches.solvers.lagrangian.search import Search
 
-FIRST_SEARCH, FIRST_CYCLE, GROWTH = 0.01, 0.1, 10
+# The search scales its noise by the gap. The first plan's gap says little, so the first search assumes a usual one.
+FIRST_GAP = 0.003
+# Seconds.
+FIRST_SEARCH, SEARCH_A_CELL = 0.005, 1e-5
+FIRST_CYCLE, GROWTH = 0.1, 10
 # Shares of the whole run, and of its last cycle.
 PRICING_SHARE = 0.4
 BOUNDING_SHARE, SWEEP_SHARE = 0.3, 0.25
@@ -56,7 +60,7 @@ class Run:
         if start is not None:
             self._search.consider(self._horizon.made_useful(start))
         yield from self._find_prices()
-        yield from self._anneal(FIRST_SEARCH)
+        yield from self._anneal(max(FIRST_SEARCH, SEARCH_A_CELL * self._search.best.size), FIRST_GAP)
         yield from self._sweep(FIRST_CYCLE / 2)
         seconds = FIRST_CYCLE
         while self._going() and self._clock.left() > 5 * seconds:
@@ -92,7 +96,7 @@ class Run:
         self._search.consider(self.relaxation.calendar)
         return self._finding()
 
-    def _anneal(self, seconds: float) -> Iterator[Finding]:
+    def _anneal(self, seconds: float, widest_gap: float = 1.0) -> Iterator[Finding]:
         until, rounds = max(0.0, self._clock.left() - seconds), 0
         # A round must be long beside the copying of the calendar that begins and ends it.
         effort = max(min(ROUND_SECONDS, seconds / 50) * EFFORT_A_SECOND, 2e5, 20 * self._search.best.size)
@@ -101,7 +105,7 @@ class Run:
         self._search.gather()
         while self._going(until):
             heat = ((self._clock.left() - until) / seconds - COLD_SHARE) / (1 - COLD_SHARE)
-            self._search.round(max(heat, 0.0), int(effort))
+            self._search.round(max(heat, 0.0), int(effort), widest_gap)
             self._clock.spend(effort)
             rounds += 1
             if rounds % ROUNDS_A_REPORT == 0:
@@ -115,13 +119,12 @@ class Run:
         if self._decomposition is None:
             if not Decomposition.fits(self._horizon):
                 return
-            gap = search.best_cost - self._bound
             self._decomposition = Decomposition(
-                self._horizon, self.relaxation.prices, search.best, gap, self._stop, self._threads
+                self._horizon, self.relaxation.prices, search.best, self._stop, self._threads
             )
-        decomposition, effort = self._decomposition, 0.0
+        decomposition, effort, gap = self._decomposition, 0.0, search.best_cost - self.relaxation.bound
         while not decomposition.converged and self._going(until + effort / EFFORT_A_SECOND):
-            finished, total = decomposition.step(int(seconds * EFFORT_A_SECOND * self._lanes))
+            finished, total = decomposition.step(int(seconds * EFFORT_A_SECOND * self._lanes), gap)
             effort = total / self._lanes
             self._clock.spend(effort)
             if not finished:

@@ -13,6 +13,8 @@ from makebuy_ext.threads import in_slices
 
 SWEEP_BYTES = 100 * 2**20
 EFFORT_A_LABEL = 25
+# Noise falls on every batch, so a period with more than this many has its loss shared out among them.
+BATCHES_A_PERIOD = 7
 
 
 class Search:
@@ -42,9 +44,10 @@ class Search:
         for chain in self._chains:
             chain.ledger.load(self.best)
 
-    def round(self, heat: float, effort: int) -> None:
-        """Let every chain spend this effort."""
-        loss = max(self.best_cost - self._bound, 1e-9 * self.best_cost) / self._horizon.shape[0]
+    def round(self, heat: float, effort: int, widest_gap: float) -> None:
+        """Let every chain spend this effort, scaling its moves by the relative gap, or by ``widest_gap`` if less."""
+        gap = min(max(self.best_cost - self._bound, 1e-9 * self.best_cost), widest_gap * self.best_cost)
+        loss = gap / max(self._horizon.shape[0], np.count_nonzero(self.best) / BATCHES_A_PERIOD)
 
         def walk(some: slice) -> list[tuple[float, Calendar]]:
             return [chain.round(heat, effort, loss) for chain in self._chains[some]]
