@@ -7,10 +7,9 @@ from benchmarks.figures import Setup
 from makebuy.bench import Run, load_suite, run_suite
 
 SUITES = Path(__file__).parent
-QUICK_SECONDS = 1
 
 
-def campaign(name: str, setup: Setup, *, jobs: int = 1) -> list[Run]:
+def campaign(name: str, setup: Setup, *, jobs: int = 1, quick_seconds: float = 1) -> list[Run]:
     """A quick trial takes one instance at the first point of each grid, for a short time."""
     path = SUITES / f"{name}.toml"
     suite = load_suite(path)
@@ -19,7 +18,7 @@ def campaign(name: str, setup: Setup, *, jobs: int = 1) -> list[Run]:
         for block in entries["instances"]:
             grid = block["generate"].items()
             block |= {"count": 1, "generate": {key: one[0] if isinstance(one, list) else one for key, one in grid}}
-        suite = load_suite(path, instances=entries["instances"], time_limit=QUICK_SECONDS)
+        suite = load_suite(path, instances=entries["instances"], time_limit=quick_seconds)
     return run_suite(suite, setup.stores / f"batches-{name}{'-quick' * setup.quick}.db", jobs=jobs)
 
 

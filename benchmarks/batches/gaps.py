@@ -19,7 +19,7 @@ class Cell(NamedTuple):
 
 
 def cells(setup: Setup) -> str:
-    lps = {run.instance: measured(run, "bound") for run in campaign("pattern-lp", setup, jobs=2)}
+    lps = {run.instance: measured(run, "bound") for run in campaign("pattern-lp", setup, jobs=2, quick_seconds=30)}
     every = [
         Cell(
             run.generate["suppliers"],

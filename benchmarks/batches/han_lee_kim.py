@@ -17,7 +17,7 @@ Instances = list[dict[str, Run]]
 
 
 def tables(setup: Setup) -> str:
-    instances = by_instance(campaign("han-lee-kim", setup, jobs=2))
+    instances = by_instance(campaign("han-lee-kim", setup, jobs=2, quick_seconds=30))
     parts = []
     for number, reference, labels, level, averages in (
         (1, "best", HEURISTICS, "low", printed.ERRORS),

@@ -14,6 +14,8 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 BAR = 0.76
+# More rows than this would be hairlines.
+MOST_ROWS = 60
 # Buying has its own colour in the other chart, so products do without it.
 PRODUCT_COLOURS = tuple(colour for colour in charts.PALETTE if colour != charts.BUY)
 
@@ -23,11 +25,17 @@ def supplier_calendar(problem: BatchesProblem, result: Result, ax: Axes | None =
     if not result.plan:
         return None
     suppliers, products, rows = problem.tables["suppliers"], problem.tables["products"], result.plan["batches"]
-    ax = charts.axes(ax, "Suppliers' calendar", height=min(9.0, 1.6 + 0.26 * len(suppliers)))
-    supplier, product = (problem.positions(name, rows[name]) for name in ("supplier", "product"))
+    supplier = problem.positions("supplier", rows["supplier"])
+    drawn = np.sort(np.argsort(-np.bincount(supplier, rows["quantity"], len(suppliers)), kind="stable")[:MOST_ROWS])
+    place = np.full(len(suppliers), -1)
+    place[drawn] = np.arange(len(drawn))
+    cut = f": the {MOST_ROWS} of {len(suppliers):,} that make most" * (len(drawn) < len(suppliers))
+    ax = charts.axes(ax, f"Suppliers' calendar{cut}", height=min(9.0, 1.6 + 0.26 * len(drawn)))
+    rows, supplier = rows.take(place[supplier] >= 0), supplier[place[supplier] >= 0]
+    product = problem.positions("product", rows["product"])
     start, time = rows["start"], products["production_time"][product]
     share = BAR * rows["quantity"] / suppliers["capacity"][supplier]
-    top = supplier - BAR / 2 + _stacked(share, np.lexsort((-time, start, supplier)), supplier, start)
+    top = place[supplier] - BAR / 2 + _stacked(share, np.lexsort((-time, start, supplier)), supplier, start)
 
     if len(products) <= len(PRODUCT_COLOURS):
         groups = [(charts.label(name), product == row) for row, name in enumerate(products["product"])]
@@ -41,11 +49,12 @@ def supplier_calendar(problem: BatchesProblem, result: Result, ax: Axes | None =
     first = int(start.min(initial=last)) if len(rows) else 1
     closed = problem.tables["unavailable"]
     begin, end = closed["first_period"].clip(min=first), closed["last_period"].clip(max=last)
-    shown, owner = begin <= end, problem.positions("supplier", closed["supplier"])
+    owner = place[problem.positions("supplier", closed["supplier"])]
+    shown = (begin <= end) & (owner >= 0)
     style = {"facecolor": charts.MUTED, "alpha": 0.4, "label": "unavailable"}
     _boxes(ax, begin[shown] - 0.5, (end - begin + 1)[shown], owner[shown] - BAR / 2, np.full(shown.sum(), BAR), **style)
 
-    charts.label_rows(ax, suppliers["supplier"].tolist())
+    charts.label_rows(ax, suppliers["supplier"][drawn].tolist(), most=MOST_ROWS)
     _period_axis(ax, first, last, "Period (a bar's thickness is its share of the supplier's capacity)")
     ax.grid(axis="x", color="#e6e6e6")
     charts.legend(ax)

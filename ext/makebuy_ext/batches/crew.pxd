@@ -39,6 +39,7 @@ cdef class Crew:
     cdef uint64_t random
     cdef long long steps, give_up
     cdef Effort effort
+    # By period: the weight of misfit, what its losses total at least, and how far a regret may be offset by the rest.
     cdef const double[::1] weights, floor, leeway
     # The task: these suppliers, in the periods from `first` to `last - 1`.
     cdef Py_ssize_t size, first, last

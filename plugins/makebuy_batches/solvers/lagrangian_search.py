@@ -41,7 +41,7 @@ class LagrangianSearch(Solver[BatchesProblem]):
                 if timed:
                     taken = time.monotonic() - began
                     next_offer = began + taken / OFFERING_SHARE
-                    clock.deadline = context.deadline - max(0.0, 2 * taken - LATE_OFFER)
+                    clock.deadline = min(clock.deadline, context.deadline - 2 * taken + LATE_OFFER)
             context.bound(horizon.fixed_cost + finding.bound)
         if finding.cost < offered:
             context.offer(horizon.plan(finding.calendar))

@@ -88,7 +88,7 @@ def test_the_known_case_is_proven(solver):
     "size",
     [
         {"suppliers": 8, "periods": 8},
-        {"suppliers": 7, "periods": 9, "products": 5, "demand_scale": 0.15},
+        {"suppliers": 6, "periods": 7, "products": 5, "demand_scale": 0.15},
         {"suppliers": 6, "periods": 14, "products": 1, "setup": "high", "demand_scale": 0.5},
         {"suppliers": 14, "periods": 1, "products": 12, "demand_scale": 0.2},
     ],

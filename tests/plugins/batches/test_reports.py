@@ -76,4 +76,4 @@ def test_charts_draw_many_products_and_suppliers(chart):
     ax = chart(problem, makebuy.solve(problem, "two-step"))
     ax.figure.savefig(io.BytesIO(), format="png", dpi=40)
     assert 2 <= len(ax.get_legend().get_texts()) <= 7
-    assert len(ax.get_yticks()) <= 40
+    assert len(ax.get_yticks()) <= 60

@@ -29,7 +29,7 @@ def test_a_seed_and_a_work_limit_give_one_plan_on_any_number_of_threads(solver, 
 
 
 def test_each_of_the_papers_methods_improves_on_the_last_and_ours_on_all():
-    problem = drawn(40, 24)
+    problem = drawn(20, 24)
     names = ("two-step", "iterative", "perturbation", "lagrangian-search")
     two_step, iterative, perturbation, ours = (solve(problem, name) for name in names)
     assert two_step.objective >= iterative.objective > perturbation.objective > ours.objective

@@ -1,1 +1,1 @@
-"""The parts of the default solver: the bound, the cuts that it gives, and the search that they guide."""
+"""The parts of the default solver: two bounds, the search that they guide, and `run`, which shares out the time."""
