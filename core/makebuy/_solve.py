@@ -25,7 +25,7 @@ from makebuy._version import __version__
 
 LIMITS = (
     Field("time_limit", "number", "Seconds.", default=None, minimum=0),
-    Field("gap", "fraction", "Relative gap.", default=0.0, minimum=0),
+    Field("gap", "fraction", "Relative gap.", default=0.0, minimum=0, maximum=1),
     Field("seed", "integer", "Seed.", default=0, minimum=0),
     Field("threads", "integer", "Threads.", default=None, minimum=1, maximum=1024),
 )
@@ -60,6 +60,8 @@ def solve(
 
     Ctrl-C ends the solve early, and the result then has ``stopped == "interrupted"``.
     """
+    if not isinstance(problem, Problem):
+        raise TypeError(f"expected a Problem from makebuy.load, example or generate, not a {type(problem).__name__}")
     given = {"time_limit": None if time_limit == math.inf else time_limit, "gap": gap, "seed": seed, "threads": threads}
     limits = read_settings(LIMITS, given, "argument")
     method = choose_solver(problem, solver, options or {})

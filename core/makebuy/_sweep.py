@@ -41,6 +41,11 @@ class Sweep:
     changes: Table
     """A row for each changed decision: point, table, item, before and after."""
 
+    @property
+    def titles(self) -> list[str]:
+        """Each point in words."""
+        return list(map(_title, self.points))
+
     def chart(self, ax: Axes | None = None) -> Axes:
         """The objective and its parts at each point, marked with the number of changed decisions."""
         ax = charts.axes(ax, f"Objective against {format_names(list(self.table.columns)[: len(self.points[0])])}")
@@ -56,7 +61,8 @@ class Sweep:
         shown = at[:: -(-len(at) // 12)]
         ax.set_xticks(shown, [charts.label(_title(self.points[x], names=False)) for x in shown])
         ax.yaxis.set_major_formatter("{x:,.10g}")
-        ax.margins(0.08, 0.12)
+        ax.margins(y=0.12)
+        ax.set_xlim(-0.3, len(at) - 0.7)
         charts.legend(ax)
         return ax
 
@@ -116,12 +122,21 @@ def _axis(problem: Problem, key: str, values: Sequence[Any]) -> tuple[str, list[
     }
     found = [name for name in scalable if key in (name, name.partition(".")[2])]
     found = found or [name for name, column in scalable.items() if find_field([column], key)]
+    filled = [name for name in found if not np.isnan(_column(problem, name)).all()]
+    if found and not filled:
+        raise InputError(f"{found[0]} is empty in this instance, so scaling it would change nothing")
+    found = filled
     if len(found) > 1:
         raise InputError(f"{key!r} could be {format_names(found)}; name one of them")
     if not found:
         names = [*(field.name for field in model.settings), *(column.name for column in scalable.values())]
         raise InputError(unknown_name("setting or column of numbers", key, dict.fromkeys(names)))
     return found[0], list(_factors(key, values))
+
+
+def _column(problem: Problem, name: str) -> Any:
+    table, _, column = name.partition(".")
+    return problem.tables[table][column]
 
 
 def _factors(key: str, values: Sequence[Any]) -> Iterator[float]:
@@ -148,6 +163,10 @@ def _varied(problem: Problem, point: Mapping[str, Any]) -> Problem:
         raise InputError(f"with {_title(point)}: {error}") from None
 
 
+def _cell(value: Any) -> Any:
+    return " ".join(plain(value)) if isinstance(value, tuple) else plain(value)
+
+
 def _short(key: str, point: Mapping[str, Any]) -> str:
     """A column without its table, where that is clear."""
     name = key.rpartition(".")[2]
@@ -155,7 +174,7 @@ def _short(key: str, point: Mapping[str, Any]) -> str:
 
 
 def _title(point: Mapping[str, Any], *, names: bool = True) -> str:
-    texts = {key: f"{value:.10g}" if isinstance(value, float) else str(plain(value)) for key, value in point.items()}
+    texts = {key: f"{value:.10g}" if isinstance(value, float) else str(_cell(value)) for key, value in point.items()}
     signs = {key: "× " if "." in key else "= " if names else "" for key in point}
     return ", ".join(f"{_short(key, point) + ' ' if names else ''}{signs[key]}{text}" for key, text in texts.items())
 
@@ -163,7 +182,7 @@ def _title(point: Mapping[str, Any], *, names: bool = True) -> str:
 def _overview(
     points: Sequence[Mapping[str, Any]], results: Sequence[Result], changes: Sequence[Sequence[tuple[str, ...]]]
 ) -> Table:
-    columns: dict[str, Any] = {_short(key, points[0]): [plain(point[key]) for point in points] for key in points[0]}
+    columns: dict[str, Any] = {_short(key, points[0]): [_cell(point[key]) for point in points] for key in points[0]}
     columns["status"] = [result.status for result in results]
     columns |= {name: np.array([getattr(result, name) for result in results], float) for name in ("objective", "gap")}
     parts = dict.fromkeys(name for result in results for name in result.parts)

@@ -1,6 +1,8 @@
 """What a plan means, for the planner."""
 
-from makebuy import Result, Section, Summary, format_names, format_number
+import numpy as np
+
+from makebuy import Result, Section, Summary, Table, format_names, format_number
 from makebuy_batches.problem import BatchesProblem
 
 
@@ -15,8 +17,26 @@ def summarise(problem: BatchesProblem, result: Result) -> Summary:
         [
             Section("by_product", "Made and bought", result.details["by_product"], percent=("share_bought",)),
             Section("by_supplier", "Suppliers", suppliers, text=text, percent=("fill", "utilisation")),
+            *_orders(problem, result),
         ],
     )
+
+
+def _orders(problem: BatchesProblem, result: Result) -> list[Section]:
+    """What to start and what to buy, soonest first."""
+    batches, purchases = result.plan["batches"], result.plan["purchases"]
+    products = problem.tables["products"]
+    times = dict(zip(products["product"], products["production_time"], strict=True))
+    starts = Table(
+        {name: batches[name] for name in ("start", "supplier", "product", "quantity")}
+        | {"arrives": batches["start"] + np.array([times[product] for product in batches["product"]], np.int64)}
+    )
+    lists = (("start", "Batches to start", starts, "start"), ("buy", "Purchases", purchases, "period"))
+    return [
+        Section(name, title, table.take(np.argsort(table[when], kind="stable")))
+        for name, title, table, when in lists
+        if len(table)
+    ]
 
 
 def _headline(result: Result, suppliers: int) -> str:

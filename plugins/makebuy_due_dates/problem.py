@@ -22,7 +22,7 @@ class DueDates(Jobs):
     def due(self) -> NDArray[np.float64]:
         deadline = self.settings["project_deadline"]
         if deadline is None:
-            return self.elapsed(self.jobs["due_date"])
+            return self.elapsed(self.due_dates)
         end = self.elapsed(np.array([deadline], "datetime64[D]" if isinstance(deadline, date) else np.float64))
         after = np.cumsum(self.times[::-1], dtype=np.longdouble)[::-1] - self.times
         due: NDArray[np.float64] = (end - after).astype(np.float64)
@@ -39,6 +39,8 @@ class DueDates(Jobs):
 
     def conflicts(self) -> Iterator[str]:
         pinned = np.flatnonzero(self.must_make)
+        if not len(pinned):
+            return
         pinned = pinned[np.argsort(self.due[pinned], kind="stable")]
         work, due = np.cumsum(self.times[pinned], dtype=np.longdouble), self.due[pinned]
         rounding = 1e-14 * np.abs(due) * bool((self.times[pinned] % 1).any() or (due % 1).any())

@@ -55,7 +55,7 @@ FIRMS = TableSpec(
             "fraction",
             "The mark-up on cost in a derived price or quote.",
             minimum=0,
-            maximum=LARGEST,
+            maximum=5,  # So that 38, meant as 38%, is refused.
             aliases=("markup", "profit margin", "margin rate"),
         ),
         Field(
@@ -161,6 +161,7 @@ ORDERS = TableSpec(
             "due_day",
             "integer",
             "It is due at the end of this day. The last due day is the horizon.",
+            unit="days",
             minimum=1,
             maximum=100_000,
             aliases=("due", "day", "delivery day", "due date"),

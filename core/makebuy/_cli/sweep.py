@@ -1,5 +1,6 @@
 """`makebuy sweep`."""
 
+import re
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
@@ -11,6 +12,9 @@ from makebuy._cli.answers import answer, check_outputs, exit_status
 from makebuy._cli.messages import watching
 from makebuy._cli.options import json_option, output_option, pair_option, reads_instance, solves
 from makebuy._problem import Problem
+
+# A comma inside brackets, as in normal(14, 3), does not end a value.
+_VALUE = re.compile(r"(?:\([^)]*\)|[^,])+")
 
 
 @click.command()
@@ -27,7 +31,7 @@ def sweep(problem: Problem, vary: Mapping[str, str], as_json: bool, outputs: Seq
     if not vary:
         raise click.UsageError("Missing option '--vary', such as --vary KEY=0.8,1,1.2.")
     check_outputs(outputs, _sweep.Sweep)
-    values = {key: [value for value in text.split(",") if value.strip()] for key, text in vary.items()}
+    values = {key: [value.strip() for value in _VALUE.findall(text) if value.strip()] for key, text in vary.items()}
     with watching() as progress:
         found = _sweep.sweep(problem, values, progress=progress, **arguments)
     answer(found, problem, as_json, outputs, rows=50)

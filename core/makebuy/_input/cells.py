@@ -111,7 +111,7 @@ def _number(field: Field, cell: object, conventions: Conventions) -> float | int
         value = hours
     elif isinstance(cell, str) and re.fullmatch("[0-9]{1,19}", cell):
         value = int(cell)
-    elif isinstance(cell, str) and (found := conventions.number(cell.strip(PADDING))):
+    elif isinstance(cell, str) and (found := conventions.number(_without_hours(field, cell.strip(PADDING)))):
         value, symbol = found
         if symbol == "%" and field.kind != "fraction" and field.unit not in ("", "fraction"):
             raise ValueError(f"expected an amount, found the percentage {quoted(cell)}")
@@ -127,10 +127,16 @@ def _number(field: Field, cell: object, conventions: Conventions) -> float | int
     return int(value)
 
 
+def _without_hours(field: Field, text: str) -> str:
+    return re.sub(r"(?i)(?<=[0-9]) ?(h|hrs?|hours?)$", "", text) if field.unit == "time" else text
+
+
 def _hours(cell: object) -> float | None:
-    """A duration written as 2:30, which a workbook stores as a time of day or a span."""
+    """A duration written as 2:30, which a workbook stores as a time of day, a span, or PT30H30M00S."""
     if isinstance(cell, timedelta):
         return cell.total_seconds() / 3600
+    if isinstance(cell, str) and (span := re.fullmatch(r"PT(\d{1,9})H(\d\d)M(\d\d)S", cell)):
+        cell = ":".join(span.groups())
     if isinstance(cell, str | time) and (
         clock := re.fullmatch(r"(\d{1,9}):([0-5]\d)(?::([0-5]\d))?", str(cell).strip())
     ):

@@ -18,6 +18,7 @@ from makebuy._input.conventions import Conventions
 from makebuy._input.sheets import Cells, is_blank
 from makebuy._problem import Origin
 
+_PRINTABLE = bytes(range(32, 127)).replace(b"?", b"")  # A "?" may stand for a character that cannot be encoded.
 _PLAIN = b"0123456789.eE+- "
 
 
@@ -98,19 +99,25 @@ def _expectation(field: Field) -> str:
 def _clean_text(field: Field, cells: Cells) -> NDArray[Any] | None:
     texts = cells if isinstance(cells, list) else cells.tolist()
     try:
-        joined = "|".join(texts)
+        if field.check is not None or not (_all_chosen if field.choices else _all_plain)(field, texts):
+            return None
     except TypeError:
-        return None
-    if field.check is not None or not joined.isascii() or not joined.isprintable():
-        return None
-    bounded = f"|{joined}|"
-    if texts and ("| " in bounded or " |" in bounded or (field.default not in (None, "") and "||" in bounded)):
-        return None
-    if field.choices and not set(texts) <= {*field.choices, ""}:
         return None
     if isinstance(cells, np.ndarray) and cells.dtype == object:
         return cells
     return _sealed(np.array(texts, dtype=object))
+
+
+def _all_chosen(field: Field, texts: list[str]) -> bool:
+    return set(texts) <= {*field.choices, *([""] if field.default in (None, "") else [])}
+
+
+def _all_plain(field: Field, texts: list[str]) -> bool:
+    """Whether each is printable ASCII without padding, and filled in if it must be."""
+    joined = "|".join(["", *texts, ""]).encode(errors="replace")
+    padded = b" " in joined and (b"| " in joined or b" |" in joined)
+    unfilled = field.default not in (None, "") and not all(texts)
+    return not (padded or unfilled or joined.translate(None, _PRINTABLE))
 
 
 def _clean_numbers(field: Field, cells: Cells, conventions: Conventions) -> NDArray[Any] | None:

@@ -45,7 +45,7 @@ class Conventions:
         values, symbol = numbers.readings(text)
         if len(set(values.values())) < 2:
             return (next(iter(values.values())), symbol) if values else None
-        if "." in text and self.point_is_decimal:
+        if "." in text and self.point_is_decimal and symbol not in ("€", "EUR"):
             return values["."], symbol
         if len(self._marks) == 1:
             return values[next(iter(self._marks))], symbol

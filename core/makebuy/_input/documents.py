@@ -43,6 +43,8 @@ def parse_document(text: str, suffix: str, source: str) -> dict[str, Any]:
 
 def from_mapping(data: Mapping[str, Any], name: str, tables: frozenset[str]) -> Source:
     """``tables`` holds the known table names, which tell an empty table from an empty list of holidays."""
+    if {"solver", "status", "plan"} <= data.keys():
+        raise InputError(Fault("it is a saved result, not an instance; pass it to `check` or --start", name))
     source = Source(name, keyed=True)
     for key, value in data.items():
         listed = isinstance(value, list | tuple) and (key in tables or any(isinstance(r, Mapping) for r in value[:1]))
@@ -91,6 +93,8 @@ def _columns_of_rows(rows: Sequence[Any], source: str) -> dict[Any, Cells]:
 
 
 def _cells(values: Any, source: str, header: object) -> Cells:
+    if getattr(getattr(values, "dtype", None), "time_zone", None):
+        values = values.dt.replace_time_zone(None)  # polars would give the date in UTC.
     if hasattr(values, "to_numpy"):
         missing = values.isna() if hasattr(values, "isna") else None
         values = values.to_numpy()

@@ -79,6 +79,8 @@ def _sheets(path: Path, source: Source, vocabulary: set[str], hints: Hints) -> I
         from makebuy._input.workbooks import read_workbook
 
         yield from read_workbook(data, str(path), set(hints.sheets.values()), source.notes)
+    elif path.suffix.lower() in (".html", ".htm", ".pdf"):
+        raise InputError(Fault("a page cannot be read; use a workbook, CSV, JSON or TOML", str(path)))
     elif path.suffix.lower() in WORKBOOKS and b"<" in data[:10]:
         raise InputError(Fault("it is a web page under a workbook's name; open it and save it as xlsx", str(path)))
     else:

@@ -7,6 +7,7 @@ import unicodedata
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import lru_cache
+from itertools import pairwise
 
 from makebuy._errors import Fault, unknown_name
 from makebuy._fields import Field, TableSpec
@@ -17,6 +18,10 @@ HEADER_DEPTH = 40
 """The header must stand within this many rows of the top."""
 
 _BRACKETS = re.compile(r"[(\[{]([^()\[\]{}]*)[)\]}]")
+# 7, or Week 7, 2026-W07 and "Wk 7 (Easter)".
+_PERIOD = re.compile(
+    r"(-?[0-9]{1,9})|(?:20[0-9]{2}[- ]?)?[^\W\d]{1,8}\.?[\s_#-]*([0-9]{1,9})(?:[\s*(][^0-9]*|\s*\(.*\))?"
+)
 _SHORT = {
     "no": "number", "nr": "number", "num": "number", "#": "number", "qty": "quantity", "hrs": "hours", "hr": "hours",
     "est": "estimated", "proc": "processing", "prod": "production", "costs": "cost", "dt": "date",
@@ -127,8 +132,15 @@ def _match(match: Match, hints: Hints) -> Match:
                 if free:
                     _take(match, column.name, [at for at in free if match.headers[at] == column.name] or free)
     if match.spec.across and not set(match.spec.across) & set(match.taken):
-        labels = {at: re.fullmatch(r"[^\W\d]{0,8}\.?[\s_#-]*(-?[0-9]{1,9})", h) for at, h in enumerate(match.headers)}
-        match.across = {at: int(label[1]) for at, label in labels.items() if label and match.taken}
+        labels = {
+            at: _PERIOD.fullmatch(header) for at, header in enumerate(match.headers) if at not in match.taken.values()
+        }
+        match.across = {at: int(label[1] or label[2]) for at, label in labels.items() if label and match.taken}
+        periods = list(match.across.values())
+        for at, (last, first) in zip(list(match.across)[1:], pairwise(periods), strict=True):
+            if last in (12, 52, 53) and first == 1 and not set(range(1, last)) <= set(periods):
+                message = f"the periods start again after {last}; number them on from the first, as 1, 2, 3, …"
+                match.faults.append(match.fault(repr(match.headers[at]), message))
     return match
 
 

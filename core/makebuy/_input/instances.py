@@ -94,6 +94,8 @@ def generate(model: str | Model, settings: Mapping[str, Any] | None = None, *, s
 
 
 def _in_memory(data: Any, specs: Sequence[TableSpec]) -> Source:
+    if hasattr(data, "collect_schema") and not hasattr(data, "shape"):
+        data = data.collect()  # A lazy polars frame.
     if isinstance(data, Mapping):
         names = {spelling(name) for spec in specs for name in (spec.name, *spec.aliases)}
         whole = any(spelling(str(key)) in names and _is_table(value) for key, value in data.items())

@@ -35,7 +35,7 @@ def _digits(decimal: str) -> re.Pattern[str]:
 
 def readings(text: str) -> tuple[dict[str, float], str]:
     """The value of the text under each decimal mark that fits it, and its currency or percent sign."""
-    text = text.strip().translate(_NARROW)
+    text = re.sub(r"(?<=[0-9][.,])[-–]+(?=\s|$)", "00", text.strip().translate(_NARROW))  # 1.200,- is 1.200,00
     bracketed = text.startswith("(") and text.endswith(")")
     match = _frame().fullmatch(text[1:-1].strip() if bracketed else text) if len(text) < 400 else None
     if match is None or (match[1] and match[3]) or (match[2] and match[6]):

@@ -47,6 +47,8 @@ def load_plan(problem: Problem, plan: PlanSource, hints: Hints | None = None) ->
     model, hints = problem.model, hints or Hints()
     if isinstance(plan, Result):
         plan = {"model": plan.model, "plan": plan.plan}
+    elif not isinstance(plan, Mapping | str | os.PathLike):
+        plan = {model.plan[0].name: plan}  # One table: a list of rows or a frame.
     if isinstance(plan, Mapping):
         source = _from_document(plan, "plan", model)
     elif Path(plan).suffix.lower() in DOCUMENTS:

@@ -49,7 +49,7 @@ def unpivoted(match: Match, body: Sheet) -> tuple[Sheet, dict[str, int]]:
     """A table with periods across the top as one row for each filled cell, and its columns' new positions."""
     assert match.spec.across is not None
     label, value = match.spec.across
-    cells = [(row, at) for at in match.across for row in range(len(body.rows)) if not is_blank(body.columns[at][row])]
+    cells = [(row, at) for at in match.across for row in range(len(body.rows)) if _filled(body.columns[at][row])]
     others = [at for at in range(len(match.headers)) if at not in match.across]
     columns: list[Cells] = [[body.columns[at][row] for row, _ in cells] for at in others]
     columns += [[match.across[at] for _, at in cells], [body.columns[at][row] for row, at in cells]]
@@ -57,6 +57,11 @@ def unpivoted(match: Match, body: Sheet) -> tuple[Sheet, dict[str, int]]:
     taken = {name: others.index(at) for name, at in match.taken.items()} | {label: len(others), value: len(others) + 1}
     rows = np.array([body.rows[row] for row, _ in cells], np.int64)
     return replace(body, columns=columns, rows=rows, headers=headers), taken
+
+
+def _filled(cell: object) -> bool:
+    """Accounting formats show nothing as a dash."""
+    return not is_blank(cell) and not (isinstance(cell, str) and cell.strip() in ("-", "–", "—"))
 
 
 def _reason(match: Match, body: Sheet, index: int, *, last: bool) -> str:

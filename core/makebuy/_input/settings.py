@@ -12,6 +12,7 @@ from makebuy._input.cells import as_text, read_cell
 from makebuy._input.conventions import Conventions
 from makebuy._input.headers import spelling
 from makebuy._input.sheets import Sheet, Source, is_blank
+from makebuy._input.units import wrong_unit
 
 _PLAIN = Conventions()
 
@@ -34,6 +35,8 @@ def read_settings(
             faults.append(replace(place, message=unknown_name(what, name, values)))
             continue
         try:
+            if objection := wrong_unit(field, name):
+                raise ValueError(objection)
             values[field.name] = field.default if is_blank(cell) else read_cell(field, cell, conventions)
         except ValueError as error:
             values[field.name] = None

@@ -18,7 +18,7 @@ from makebuy._input.conventions import Conventions
 from makebuy._input.headers import Match
 from makebuy._input.rows import describe_rows, unpivoted, without_clutter
 from makebuy._input.sheets import Cells, Hints, Sheet, is_blank
-from makebuy._input.units import align_times, in_percent
+from makebuy._input.units import align_times, in_percent, unit_faults
 from makebuy._problem import Origin
 from makebuy._table import Table
 
@@ -57,7 +57,10 @@ def read_tables(matches: Mapping[str, Match], hints: Hints) -> dict[str, Reading
         )
         for delimiter in {match.sheet.delimiter for match in matches.values()}
     }
-    return {name: _read_table(match, alike[match.sheet.delimiter]) for name, match in matches.items()}
+    readings = {name: _read_table(match, alike[match.sheet.delimiter]) for name, match in matches.items()}
+    for name, fault in unit_faults(matches):
+        readings[name].faults.insert(0, fault)
+    return readings
 
 
 def _read_table(match: Match, conventions: Conventions) -> Reading:
@@ -90,10 +93,12 @@ def _read_table(match: Match, conventions: Conventions) -> Reading:
 
 def _missing(match: Match, column: Field) -> Fault:
     spare = [header for at, header in enumerate(match.headers) if header and at not in match.taken.values()]
-    nearest = get_close_matches(column.name, spare[:200], n=1, cutoff=0.5)
+    nearest = get_close_matches(column.name, spare[:200], n=1, cutoff=0.7)
     header = f'"{nearest[0]}"' if nearest else "HEADER"
     others = f"; the unused headers are {', '.join(map(quoted, spare[:8]))}" if spare and not nearest else ""
     advice = f"; if it has another header, pass --column {column.name}={header}" if spare else ""
+    if match.spec.across and column.name == match.spec.across[0]:
+        advice += "; across the top, number them 1, 2, 3, … or Week 1, Week 2, …"
     return match.fault(column.name, f"this column is missing ({column.help.rstrip('.')}){others}{advice}")
 
 
@@ -113,6 +118,8 @@ def _read_rows(match: Match, body: Sheet, conventions: Conventions) -> Reading:
         reading.faults += faults
         if not faults:
             reading.columns[column.name] = values
+            if values.dtype.kind == "M" and any(map(_has_time_of_day, cells)):
+                reading.notes.append(f"{body.source}: {column.name} is read as whole days; times of day are left out")
     if renamed := [f"{header!r} as {name}" for name, header in origin.headers.items() if header != name]:
         reading.notes.append(f"{body.source}: read {', '.join(renamed)}")
     if match.across:
@@ -121,6 +128,10 @@ def _read_rows(match: Match, body: Sheet, conventions: Conventions) -> Reading:
         reading.faults += align_times(match, reading.columns, reading.notes)
     _carry_the_rest(body, set(taken.values()), reading)
     return reading
+
+
+def _has_time_of_day(cell: object) -> bool:
+    return ":" in (text := str(cell)) and "00:00" not in text[max(0, text.index(":") - 2) :][:5]
 
 
 def _carry_the_rest(body: Sheet, taken: set[int], reading: Reading) -> None:

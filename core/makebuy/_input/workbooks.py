@@ -5,11 +5,15 @@ from __future__ import annotations
 import io
 import re
 import zipfile
-from collections.abc import Container
+from collections.abc import Container, Iterable
+from typing import Any
 
 from makebuy._errors import Fault, InputError
 from makebuy._input.limits import UNPACKED_BYTES, check_shape
 from makebuy._input.sheets import Sheet
+
+_XLSX_ERROR = re.compile(rb'(<(?:\w+:)?c\b[^>]*) t="e"')
+_ODS_ERROR = re.compile(rb' office:value-type="\w+" office:[\w-]+="[^"]*" calcext:value-type="error"')
 
 
 def read_workbook(data: bytes, source: str, wanted: Container[str], notes: list[str]) -> list[Sheet]:
@@ -18,7 +22,7 @@ def read_workbook(data: bytes, source: str, wanted: Container[str], notes: list[
 
     try:
         if data.startswith(b"PK"):
-            _check_archive(data, source)
+            data = _with_errors_as_text(data) if _check_archive(data, source) else data
         book = CalamineWorkbook.from_filelike(io.BytesIO(data))
         sheets = []
         for entry in book.sheets_metadata:
@@ -29,7 +33,9 @@ def read_workbook(data: bytes, source: str, wanted: Container[str], notes: list[
                 sheet = book.get_sheet_by_name(entry.name)
                 last_row, last_column = sheet.end or (0, 0)
                 check_shape(place, last_row + 1, last_column + 1)
-                sheets.append(Sheet.grid(entry.name, place, sheet.to_python(skip_empty_area=False)))
+                rows = sheet.to_python(skip_empty_area=False)
+                _fill_down(rows, sheet.merged_cell_ranges or ())
+                sheets.append(Sheet.grid(entry.name, place, rows))
     except (InputError, KeyboardInterrupt):
         raise
     except BaseException as error:  # A panic in calamine is not an Exception.
@@ -38,7 +44,33 @@ def read_workbook(data: bytes, source: str, wanted: Container[str], notes: list[
     return sheets
 
 
-def _check_archive(data: bytes, source: str) -> None:
+def _fill_down(rows: list[list[Any]], merged: Iterable[tuple[tuple[int, int], tuple[int, int]]]) -> None:
+    """A name merged over several rows stands for each of them."""
+    for (top, left), (bottom, right) in merged:
+        if left == right and top < len(rows) and left < len(rows[top]) and isinstance(rows[top][left], str):
+            for row in rows[top + 1 : bottom + 1]:
+                row[left] = rows[top][left]
+
+
+def _with_errors_as_text(data: bytes) -> bytes:
+    """Calamine gives #N/A as an empty cell, which would pass for a default. As text it is refused."""
+    mended = io.BytesIO()
+    with zipfile.ZipFile(io.BytesIO(data)) as archive, zipfile.ZipFile(mended, "w") as copy:
+        for name in dict.fromkeys(archive.namelist()):
+            content = archive.read(name)
+            if _holds_cells(name):
+                content = _ODS_ERROR.sub(b' office:value-type="string"', _XLSX_ERROR.sub(rb'\1 t="str"', content))
+            copy.writestr(name, content)
+    return mended.getvalue()
+
+
+def _holds_cells(member: str) -> bool:
+    return "worksheets/" in member or member == "content.xml"
+
+
+def _check_archive(data: bytes, source: str) -> bool:
+    """Refuse what is beyond the limits, and say whether some cell may hold an error."""
+    errors = False
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         size = sum(member.file_size for member in archive.infolist())
         if size > UNPACKED_BYTES:
@@ -49,6 +81,8 @@ def _check_archive(data: bytes, source: str) -> None:
             content = archive.read(member)
             if "worksheets/" in member.filename:
                 check_shape(source, *_extent(content))
+            errors |= _holds_cells(member.filename) and (b' t="e"' in content or b'value-type="error"' in content)
+    return errors
 
 
 def _extent(xml: bytes) -> tuple[int, int]:

@@ -38,7 +38,7 @@ def write_page(report: Report, path: Path) -> None:
         report=report,
         total=report.total and (report.total[0], format_number(report.total[1])),
         parts=parts,
-        metrics={title(name): format_number(value) for name, value in report.metrics.items() if value == value},
+        metrics={title(name): format_number(value) for name, value in report.metrics.items() if not report.sections},
         charts=list(_pictures(report)),
         sections=[(section, *shown(section, MOST_ROWS)) for section in report.sections],
         version=__version__,

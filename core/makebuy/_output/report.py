@@ -123,20 +123,29 @@ def _verdict(result: Result, objective: str, *, noisy: bool) -> str:
 def _on_sweep(sweep: Sweep) -> Report:
     model = registry().models.get(sweep.results[0].model)
     values = [result.objective for result in sweep.results if result.objective is not None]
-    varied = f"Over {len(sweep.points):,} values of {format_names(list(sweep.table.columns)[: len(sweep.points[0])])}"
+    names = format_names(list(sweep.table.columns)[: len(sweep.points[0])])
+    varied = f"Over {len(sweep.points):,} value{'s' * (len(sweep.points) > 1)} of {names}"
     if values:
         low, high = format_number(min(values)), format_number(max(values))
         span = f"stays at {low}" if low == high else f"runs from {low} to {high}"
         headline = f"{varied}, the {model.objective if model else 'objective'} {span}."
     else:
         headline = f"{varied}, no plan was found."
-    sections = [Section("points", "Each point against the one before", sweep.table, percent=("gap",))]
+    if values and (unsolved := len(sweep.points) - len(values)):
+        headline += f" For {unsolved:,} there is no plan."
+    columns = {"point": sweep.titles} | {name: sweep.table[name] for name in ("status", "objective", "gap", "changed")}
+    sections = [Section("overview", "Each point against the one before", Table(columns), percent=("gap",))]
+    remarks = dict(zip(sweep.titles, sweep.results, strict=True))
+    notes = [f"{point}: {note}" for point, result in remarks.items() if not result.plan for note in result.notes[:2]]
+    notes += [note for note in sweep.results[0].notes if all(note in result.notes for result in sweep.results)]
+    if sweep.results[-1].stopped == "interrupted":
+        notes.append("The sweep was interrupted at its last point here.")
     if len(sweep.changes):
         sections.append(Section("changes", "Changed decisions", sweep.changes))
     return Report(
         subject=model.title if model else "",
         headline=headline,
-        notes=list(dict.fromkeys(note for result in sweep.results if not result.plan for note in result.notes)),
+        notes=notes,
         sections=sections,
         charts=[sweep.chart],
         tables={"points": sweep.table, "changes": sweep.changes},

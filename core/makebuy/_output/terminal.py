@@ -61,7 +61,8 @@ def _table(columns: list[Column]) -> list[str]:
     padded = []
     for column in columns:
         cells = [printable(column.header), *column.cells]
-        cells = [cell if len(cell) <= WIDEST_CELL else cell[: WIDEST_CELL - 1] + "…" for cell in cells]
+        most = WIDEST_CELL * (4 if column is columns[-1] else 1)  # The last column pushes no other aside.
+        cells = [cell if len(cell) <= most else cell[: most - 1] + "…" for cell in cells]
         widest = max(map(_width, cells))
         gaps = [" " * (widest - _width(cell)) for cell in cells]
         padded.append([gap + cell if column.numeric else cell + gap for gap, cell in zip(gaps, cells, strict=True)])

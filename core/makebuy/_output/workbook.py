@@ -121,6 +121,9 @@ def _summary(book: Book, report: Report) -> None:
     for name, value in report.metrics.items():
         figure(title(name), value)
     row += 1
-    for text in (*report.notes, *(section.text for section in report.sections)):
+    for text in (*report.notes, *(f"{section.title}: {section.text}" for section in report.sections if section.text)):
         sentence(text)
+    if report.total is not None:
+        names = ", ".join(report.tables)
+        sentence(f"To change the plan, edit: {names}. `check` and --start read no other sheet.", font_color="#5b6472")
     sentence(report.origin, font_color="#5b6472")

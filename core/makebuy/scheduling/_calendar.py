@@ -15,6 +15,8 @@ LAST_DAY = np.datetime64("9999-12-31")
 
 def week_mask(text: str) -> list[bool]:
     """Monday to Sunday, from "Mon-Fri", "Sunday to Thursday", "Mon, Wed, Fri" or ISO numbers such as "1-6"."""
+    if text.strip().isdigit():
+        raise ValueError(f"{text!r} could be one day or a count of days; name them, as in Mon-Fri")
     mask = [False] * 7
     ranges = re.sub(r"\s*(?:-|–|\.\.|\bto\b|\bthrough\b)\s*", "-", text.lower())
     for part in filter(None, re.split(r"[\s,;/+&]+|\band\b", ranges)):

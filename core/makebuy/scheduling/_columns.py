@@ -69,8 +69,10 @@ PIN = Field(
 
 CALENDAR = (
     Field("start", "date", "Work begins on the morning of this date.", default=None, aliases=("start date",)),
-    Field("hours_per_day", "number", "Working hours in a workday.", default=8.0, minimum=0.01, maximum=24),
-    Field("workdays", "text", "The days of the week that are worked.", default="Mon-Fri", check=week_mask),
+    Field("hours_per_day", "number", "Working hours in a workday.", default=8.0, unit="time", minimum=0.01, maximum=24),
+    Field(
+        "workdays", "text", "The days that are worked: Mon-Sat, or Mon, Wed, Fri.", default="Mon-Fri", check=week_mask
+    ),
     Field("holidays", "dates", "Dates that are not worked.", default=()),
 )
 

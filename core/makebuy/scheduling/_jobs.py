@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from datetime import date
 from functools import cached_property
 from typing import Any
 
@@ -34,15 +36,29 @@ class Jobs(Problem):
     @cached_property
     def due(self) -> Floats:
         """Due dates as times from the start."""
-        return self.elapsed(self.jobs["due_date"])
+        return self.elapsed(self.due_dates)
+
+    @cached_property
+    def due_dates(self) -> NDArray[Any]:
+        """The column due_date. Numbers such as 20260302, far beyond all the work, are how exports write dates."""
+        due = self.jobs["due_date"]
+        if (
+            due.dtype.kind == "f"
+            and len(due)
+            and 19900101 <= due.min() <= due.max() <= 21001231
+            and self.times.max() < 1e6 / len(due)
+        ):
+            with suppress(ValueError):
+                return np.array([date.fromisoformat(f"{day:.15g}") for day in due.tolist()], "datetime64[D]")
+        return due
 
     @cached_property
     def must_make(self) -> Mask:
-        return np.asarray(self.jobs["pin"] == "make")
+        return self._pinned("make")
 
     @cached_property
     def must_buy(self) -> Mask:
-        return np.asarray(self.jobs["pin"] == "buy")
+        return self._pinned("buy")
 
     def elapsed(self, moments: NDArray[Any]) -> Floats:
         """Times as they are; dates as the working hours up to their end."""
@@ -54,7 +70,7 @@ class Jobs(Problem):
         return {"jobs": {"job": self.jobs["job"], "source": source, "start": start, "finish": finish}}
 
     def faults(self) -> Iterator[Fault]:
-        due = self.jobs["due_date"]
+        due = self.due_dates
         if due.dtype.kind == "M" and self._calendar is None:
             advice = f"give the first day of work, such as --set start={np.nanmin(due) - 7}"
             yield self.fault(
@@ -69,6 +85,10 @@ class Jobs(Problem):
         for kind in ("time", "money"):
             names = [c.name for c in self.model.tables[0].columns if c.unit == kind and c.kind == "number"]
             yield from self._overflow(names)
+
+    def _pinned(self, source: str) -> Mask:
+        pins = self.jobs["pin"]
+        return np.asarray(pins == source) if any(pins.tolist()) else np.zeros(len(pins), bool)
 
     def _overflow(self, names: Sequence[str]) -> Iterator[Fault]:
         with np.errstate(over="ignore"):

@@ -21,7 +21,7 @@ def job_sections(problem: Jobs, plan: Table, **more: NDArray[Any]) -> list[Secti
     names = ["job", *[name for name in jobs.columns if name not in declared][:CARRIED_SHOWN]]
     identity = {name: jobs[name] for name in names}
     dated = "start_date" in plan
-    due = jobs["due_date"] if jobs["due_date"].dtype.kind == "M" else problem.due
+    due = problem.due_dates if problem.due_dates.dtype.kind == "M" else problem.due
     timing = {"start": plan["start_date" if dated else "start"], "finish": plan["finish_date" if dated else "finish"]}
 
     bought, made = np.flatnonzero(plan["source"] == "buy"), np.flatnonzero(plan["source"] == "make")

@@ -54,12 +54,16 @@ class Timetable:
             order = jobs[np.argsort(start[jobs] + problem.times[jobs] / 2)]
             self._run(order, np.maximum(start, 0.0))
             self._compare(order, start, finish)
+        for name, derived in self._dates(self.start, self.finish).items():
+            self._compare_dates(name, np.append(plan[name], np.datetime64("NaT", "D"))[rows], derived)
 
     def overdue(self, finish: Floats, *later: Floats) -> Mask:
         """The jobs whose finish, plus any later times, is after their due date. Whole numbers are compared exactly."""
         due = self._problem.due
         arrival = sum(later, finish)
         late = arrival > due
+        if not late.any():
+            return late
         close = np.flatnonzero(late & (arrival - due <= ROUNDING * np.abs(due)))
         terms = np.array([term[close] for term in (due, finish, *later)])
         whole = (terms == np.rint(terms)).all() and (self._problem.times % 1 == 0).all() if close.size else True
@@ -68,16 +72,26 @@ class Timetable:
 
     def report(self, broken: Mask, what: Callable[[int], str]) -> None:
         """Add a violation for each job in the mask; ``what(job)`` continues "job NAME …"."""
-        jobs = np.flatnonzero(broken)
-        self._add((f"job {self._names[job]} {what(job)}" for job in jobs[:MOST_REPORTED]), len(jobs))
+        if len(jobs := broken.nonzero()[0]):
+            self._add((f"job {self._names[job]} {what(job)}" for job in jobs[:MOST_REPORTED]), len(jobs))
 
     def table(self, start: Floats, finish: Floats, **more: NDArray[Any]) -> Table:
         """The plan's table with these times, in dates too if there is a calendar."""
-        columns = self._problem.plan(self.made, start, finish)["jobs"] | more
-        if (calendar := self._problem._calendar) is not None:
-            ends = calendar.dates(finish, ending=True)
-            columns |= {"start_date": np.minimum(calendar.dates(start, ending=False), ends), "finish_date": ends}
-        return Table(columns)
+        return Table(self._problem.plan(self.made, start, finish)["jobs"] | more | self._dates(start, finish))
+
+    def _dates(self, start: Floats, finish: Floats) -> dict[str, NDArray[np.datetime64]]:
+        if (calendar := self._problem._calendar) is None:
+            return {}
+        ends = calendar.dates(finish, ending=True)
+        return {"start_date": np.minimum(calendar.dates(start, ending=False), ends), "finish_date": ends}
+
+    def _compare_dates(self, name: str, given: NDArray[np.datetime64], derived: NDArray[np.datetime64]) -> None:
+        self.report(
+            self.made & ~np.isnat(given) & (given != derived),
+            lambda job: (
+                f"has the {name} {given[job]}, but its hours give {derived[job]}; set start, and clear the dates"
+            ),
+        )
 
     def _add(self, violations: Iterable[str], count: int) -> None:
         self.violations += violations
@@ -103,7 +117,8 @@ class Timetable:
         """Each job starts at its release, or when the one before it ends if that is later."""
         times = self._problem.times[order]
         work = np.cumsum(times, dtype=np.longdouble)
-        ends = work + np.maximum.accumulate(release[order] - (work - times))
+        idle = release[order] - (work - times)
+        ends = work + np.maximum.accumulate(idle) if idle.any() else work
         self.start, self.finish = np.full((2, len(release)), np.nan)
         self.start[order], self.finish[order] = ends - times, ends
 
@@ -128,4 +143,5 @@ class Timetable:
         )
         # Written times are kept where they are the true ones but for rounding, so that 0.3 stays 0.3.
         for true, written in ((self.start, start), (self.finish, finish)):
-            np.copyto(true, written, where=np.abs(true - written) <= 4e-16 * self.finish * (written % 1 != 0))
+            if (decimal := np.rint(written) - written).any(where=self.made):
+                np.copyto(true, written, where=(decimal != 0) & (np.abs(true - written) <= 4e-16 * self.finish))

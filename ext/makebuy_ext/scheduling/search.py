@@ -14,7 +14,7 @@ from makebuy_ext.scheduling.relaxation import Flips, Relaxation
 
 DENSE_TICKS = 1024
 """With longer jobs most offsets cannot be reached, and labels beat the table."""
-FIRST_JOBS = 64
+FIRST_JOBS = 128
 GROWTH = 4
 WINDOWS_FROM = 2000
 """With fewer jobs in doubt, a pass over them all is quicker than bounding them by windows."""
@@ -61,7 +61,7 @@ class Search:
             return
         lp = self._lp
         jobs = np.flatnonzero(lp.regret <= lp.headroom - 1)
-        priority = lp.priority(jobs)
+        priority = lp.priority(jobs) if len(jobs) > 2 * FIRST_JOBS else np.zeros(len(jobs))
         headroom = np.full(len(jobs), lp.headroom)
         breadth = 1
         while not self.proven and not self._stop[0]:

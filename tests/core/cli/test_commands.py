@@ -144,3 +144,10 @@ def test_example_and_generate_print_an_instance(run):
     assert makebuy.load(json.loads(run("example late-jobs").stdout)).digest == makebuy.example("late-jobs").digest
     assert run("generate due-dates --seed 1").stdout == run("generate due-dates --seed 1").stdout
     assert run("generate due-dates --seed 1").stdout != run("generate due-dates --seed 2").stdout
+
+
+def test_sweep_takes_dates_and_values_with_commas(run):
+    assert "holidays = 2026-03-03" in run("sweep jobs.csv --vary holidays=2026-03-02,2026-03-03").stdout
+    run("example hedging plant.json")
+    message = run("sweep plant.json --vary 'urgent_delay=normal(14, 3),constant(2)' --solver none", 2).stderr
+    assert "unknown hedging solver" in message
