@@ -27,7 +27,7 @@ lint: $(CHECKED)/installed
 	$(CHECKED)/bin/pip install --quiet --disable-pip-version-check --no-build-isolation ".[lint,bench]"
 	$(CHECKED)/bin/ruff check .
 	$(CHECKED)/bin/ruff format --check .
-	$(CHECKED)/bin/cython-lint $$(find ext -name '*.pyx' -o -name '*.pxd')
+	PATH="$(CURDIR)/$(CHECKED)/bin:$$PATH" cython-lint $$(find ext -name '*.pyx' -o -name '*.pxd')
 	$(CHECKED)/bin/mypy --strict
 	$(CHECKED)/bin/lint-imports
 
