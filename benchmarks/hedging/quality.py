@@ -15,7 +15,7 @@ from makebuy_hedging.policy import Policy
 from makebuy_hedging.pricing import product_costs
 from makebuy_hedging.problem import HedgingProblem
 from makebuy_hedging.rules import read_policy
-from makebuy_hedging.simulation import Array, Simulator
+from makebuy_hedging.simulation import Floats, Simulator
 from makebuy_hedging.thresholds import survey
 
 BEST_KNOWN = {"regular": 251_800, "best": 236_400}
@@ -50,7 +50,7 @@ def best_known(setup: Setup) -> str:
 
 
 def against_rsm(setup: Setup) -> str:
-    pairs: dict[str, list[Array]] = defaultdict(list)
+    pairs: dict[str, list[Floats]] = defaultdict(list)
     for name in ("seeds", "plants"):
         loaded = suite(name, setup)
         everything = run(loaded, setup)
@@ -76,7 +76,7 @@ def _family(one: Run) -> str:
     return f"{'generated' if one.generate else 'published'}, {one.settings['policy']}"
 
 
-def _savings(problem: HedgingProblem, default: Result, paper: Result) -> Array:
+def _savings(problem: HedgingProblem, default: Result, paper: Result) -> Floats:
     """For the plans as they are, and with thresholds set anew for equal service, as shares of the paper's cost:
     what the default saves, the half-width of that, and the half-width of the cost itself.
     """

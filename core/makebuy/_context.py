@@ -5,7 +5,8 @@ from __future__ import annotations
 import math
 import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from functools import cached_property
 from typing import Any
 
@@ -18,7 +19,7 @@ from makebuy._input import conform_plan
 from makebuy._result import Progress, Stop, relative_gap
 from makebuy._table import Columns, Plan, PlanLike, Table, as_table
 
-# A bound this little beyond the plan is an LP solver's rounding. Any further, and the solver is wrong.
+# The most that a bound may pass the plan, as an LP solver's rounding; less if the solver declared it more exact.
 BOUND_SLACK = 1e-7
 
 
@@ -110,7 +111,8 @@ class Context:
         except InputError as error:
             raise SolverError(f"solver {self._solver!r} offered a malformed plan: {error}") from error
         if self._model.noisy:
-            self._plan = tables
+            with self._open():
+                self._plan = tables
             return None
         evaluation = self.evaluator.judge(tables)
         if evaluation.feasible:
@@ -128,14 +130,15 @@ class Context:
         """
         if math.isnan(value):
             raise SolverError(f"solver {self._solver!r} offered NaN as a bound")
-        with self._lock:
+        with self._open():
             if math.isfinite(value) and (self._bound is None or self._sign * (value - self._bound) >= 0):
                 self._bound, self._tolerance = float(value), min(tolerance, BOUND_SLACK)
                 self._record()
 
     def infeasible(self, reason: str) -> None:
         """Report a proof that no plan exists."""
-        self._infeasible = True
+        with self._open():
+            self._infeasible = True
         self.note(reason)
 
     def note(self, text: str) -> None:
@@ -145,10 +148,25 @@ class Context:
 
     def detail(self, name: str, columns: Columns) -> None:
         """Add a table to the result's ``details``, or replace the one of that name."""
-        self._details[name] = as_table(columns)
+        with self._open():
+            self._details[name] = as_table(columns)
+
+    @contextmanager
+    def _open(self) -> Iterator[None]:
+        """For a change to the findings, which stay as they are once the solve has been answered."""
+        with self._lock:
+            if self._closed:
+                raise Abandoned
+            yield
+
+    def _close(self) -> None:
+        self._closed = True
+        # Let a change in hand finish. If that takes long it is a slow observer, which runs after the change is made.
+        if self._lock.acquire(timeout=0.1):
+            self._lock.release()
 
     def _keep(self, plan: Plan, evaluation: Evaluation) -> None:
-        with self._lock:
+        with self._open():
             if self._evaluation is None or self._sign * (evaluation.objective - self._evaluation.objective) < 0:
                 self._plan, self._evaluation = evaluation.plan or plan, evaluation
                 self._record()
@@ -161,13 +179,11 @@ class Context:
         # A total of large parts that cancel is only as exact as those parts.
         scale = max(abs(objective), abs(bound), *map(abs, self._evaluation.parts.values()))
         distance = self._sign * (objective - bound)
-        if distance < -BOUND_SLACK * max(scale, 1.0):
+        if distance < -min(BOUND_SLACK, 1e-10 + 100 * self._tolerance) * max(scale, 1.0):
             raise SolverError(f"solver {self._solver!r} claimed the bound {bound}, but a plan reaches {objective}")
         return objective if distance <= self._tolerance * scale else bound
 
     def _record(self) -> None:
-        if self._closed:
-            raise Abandoned
         progress = Progress(time.monotonic() - self._began, self.objective, self._settled_bound())
         if self._history and self._history[-1][1:] == progress[1:]:
             return

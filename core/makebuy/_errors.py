@@ -28,6 +28,8 @@ class Fault:
 class InputError(ValueError):
     """Bad data, settings or options. ``faults`` lists what is wrong; the message shows the first twenty."""
 
+    faults: tuple[Fault, ...]
+
     def __init__(self, faults: str | Fault | Iterable[Fault]) -> None:
         if isinstance(faults, str):
             faults = Fault(faults)

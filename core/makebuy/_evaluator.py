@@ -72,6 +72,10 @@ class Evaluator(ABC, Generic[P]):
     ``seed`` matters only to a noisy model, whose evaluator must draw from streams that no solver uses.
     """
 
+    problem: P
+    seed: int
+    threads: int
+
     def __init__(self, problem: P, *, seed: int = 0, threads: int = 1) -> None:
         self.problem = problem
         self.seed = seed

@@ -170,7 +170,11 @@ def _judge_last_plan(context: Context, judge: Evaluator[Any]) -> None:
     offered, context._plan = context._plan, context.start
     if offered is None or offered is context.start:
         return
-    evaluation = judge.judge(offered)
+    try:
+        evaluation = judge.judge(offered)
+    except KeyboardInterrupt:
+        context._stop("interrupted")
+        evaluation = judge.judge(offered)
     before = context.objective
     if not evaluation.feasible:
         context.note(f"The solver's plan failed its check on fresh replications: {'; '.join(evaluation.violations)}")

@@ -41,8 +41,7 @@ def supervise(work: Callable[[], None], context: Context, cancel: threading.Even
         except KeyboardInterrupt:
             context._stop("interrupted")
 
-    with context._lock:
-        context._closed = True
+    context._close()
     if failures:
         raise failures[0]
     if not done.is_set():

@@ -33,7 +33,7 @@ HOLIDAY_WEEKS, HOLIDAY_PREMIUM = (10, 11), 1.12
 HAULAGE_A_KG_KM = 0.0006
 
 
-def poultry() -> dict[str, Any]:
+def example() -> dict[str, Any]:
     return {
         "products": [{"product": bird, "production_time": weeks} for bird, (weeks, *_) in BIRDS.items()],
         "suppliers": [

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import time
 
 import numpy as np
@@ -10,8 +11,13 @@ from makebuy import Result, Section, Summary, Table, format_number
 from makebuy_batches.horizon import Calendar, Horizon
 from makebuy_batches.problem import BatchesProblem
 
+SECONDS_A_SUPPLIER = 5.0
+"""Without a time limit: the searches plan their work by the clock, and so need an end."""
+
 
 def explain(problem: BatchesProblem, result: Result, time_limit: float) -> Summary:
+    if math.isinf(time_limit):
+        time_limit = SECONDS_A_SUPPLIER * len(problem.tables["suppliers"])
     deadline = time.monotonic() + time_limit
     horizon = Horizon(problem)
     calendar = horizon.calendar_of(result.plan or {})
@@ -58,7 +64,7 @@ def _marginal_costs(horizon: Horizon, calendar: Calendar) -> Table:
 
 
 def _worth(horizon: Horizon, calendar: Calendar, result: Result, deadline: float) -> Table:
-    from makebuy_batches.solvers.lagrangian.worth import supplier_worth
+    from makebuy_batches.worth import supplier_worth
 
     names = horizon.problem.tables["suppliers"]["supplier"]
     if horizon.settled:

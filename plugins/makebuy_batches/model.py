@@ -4,11 +4,11 @@ from makebuy import Field, Model, TableSpec
 from makebuy_batches.charts import made_against_bought, supplier_calendar
 from makebuy_batches.encoding import BatchesEncoding
 from makebuy_batches.evaluator import BatchesEvaluator
-from makebuy_batches.example import poultry
+from makebuy_batches.example import example
 from makebuy_batches.explain import explain
 from makebuy_batches.generator import GENERATOR
 from makebuy_batches.problem import BatchesProblem
-from makebuy_batches.summary import summarise
+from makebuy_batches.summary import summary
 
 # Period numbers this large still add up exactly, as integers and as floats.
 LATEST = 10**15
@@ -212,9 +212,9 @@ MODEL = Model(
     evaluator=BatchesEvaluator,
     encoding=BatchesEncoding,
     default_solver="lagrangian-search",
-    example=poultry,
+    example=example,
     generator=GENERATOR,
-    summary=summarise,
+    summary=summary,
     charts=(supplier_calendar, made_against_bought),
     explain=explain,
 )

@@ -6,7 +6,7 @@ from makebuy import Result, Section, Summary, Table, format_names, format_number
 from makebuy_batches.problem import BatchesProblem
 
 
-def summarise(problem: BatchesProblem, result: Result) -> Summary:
+def summary(problem: BatchesProblem, result: Result) -> Summary:
     suppliers = result.details["by_supplier"]
     unused = suppliers["supplier"][suppliers["batches"] == 0].tolist()
     text = "Fill is how full its batches are; utilisation is the share of all periods in which it is busy."

@@ -8,7 +8,7 @@ import numpy as np
 
 from makebuy import Result, charts
 from makebuy.scheduling import gantt
-from makebuy_due_dates.problem import DueDates
+from makebuy_due_dates.problem import DueDatesProblem
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -18,7 +18,7 @@ __all__ = ["gantt", "price_against_time"]
 MOST_POINTS = 1500
 
 
-def price_against_time(problem: DueDates, result: Result, ax: Axes | None = None) -> Axes | None:
+def price_against_time(problem: DueDatesProblem, result: Result, ax: Axes | None = None) -> Axes | None:
     """Each job's price against the machine time it takes. Long, cheap jobs are the ones to buy."""
     count = len(problem.jobs)
     if not result.plan or not count:

@@ -5,11 +5,11 @@ from numpy.typing import NDArray
 
 from makebuy import Encoding, Evaluator, Plan, PlanLike
 from makebuy_due_dates.machine import machine_for, plan_making
-from makebuy_due_dates.problem import DueDates
+from makebuy_due_dates.problem import DueDatesProblem
 
 
-class Wishes(Encoding):
-    def __init__(self, evaluator: Evaluator[DueDates]) -> None:
+class DueDatesEncoding(Encoding):
+    def __init__(self, evaluator: Evaluator[DueDatesProblem]) -> None:
         self._problem, self._threads = evaluator.problem, evaluator.threads
         self._machine = machine_for(self._problem)
         self.size = len(self._problem.jobs)

@@ -5,10 +5,10 @@ from numpy.typing import NDArray
 
 from makebuy import Evaluation, Evaluator, Plan, format_number
 from makebuy.scheduling import Timetable
-from makebuy_due_dates.problem import DueDates
+from makebuy_due_dates.problem import DueDatesProblem
 
 
-class DueDatesEvaluator(Evaluator[DueDates]):
+class DueDatesEvaluator(Evaluator[DueDatesProblem]):
     def judge(self, plan: Plan) -> Evaluation:
         problem = self.problem
         timetable = Timetable(problem, plan["jobs"], self._by_due_date)

@@ -6,10 +6,10 @@ import numpy as np
 
 from makebuy import InputError, Result, Section, Summary, Table
 from makebuy_due_dates.machine import machine_for
-from makebuy_due_dates.problem import DueDates
+from makebuy_due_dates.problem import DueDatesProblem
 
 
-def explain(problem: DueDates, result: Result, time_limit: float) -> Summary:
+def explain(problem: DueDatesProblem, result: Result, time_limit: float) -> Summary:
     """A job is worth making when its price is above what making it forces the other jobs to pay."""
     from makebuy_ext.scheduling.displacement import displacement
     from makebuy_ext.scheduling.frontiers import TooLargeError

@@ -11,7 +11,7 @@ from makebuy import Field, Generator, InputError
 from makebuy.scheduling import draw_due_dates
 
 
-def _draw(settings: Mapping[str, Any], rng: np.random.Generator) -> dict[str, Any]:
+def draw(settings: Mapping[str, Any], rng: np.random.Generator) -> dict[str, Any]:
     def uniform(what: str) -> Any:
         low, high = settings[f"min_{what}"], settings[f"max_{what}"]
         if low > high:
@@ -42,5 +42,5 @@ GENERATOR = Generator(
         Field("max_cost", "integer", "Highest outsourcing cost.", default=30, minimum=0),
         Field("cost_offset", "number", "Correlates costs: each is the job's time plus this.", default=None, minimum=0),
     ),
-    _draw,
+    draw,
 )

@@ -8,17 +8,17 @@ import numpy as np
 from numpy.typing import NDArray
 
 from makebuy import PlanLike
-from makebuy_due_dates.problem import DueDates
+from makebuy_due_dates.problem import DueDatesProblem
 
 if TYPE_CHECKING:
     from makebuy_ext.scheduling.machine import Machine
 
 
-def machine_for(problem: DueDates) -> Machine:
+def machine_for(problem: DueDatesProblem) -> Machine:
     from makebuy_ext.scheduling.machine import Machine
 
     return Machine(problem.times, problem.due, np.zeros(len(problem.jobs)), problem.must_make, problem.must_buy)
 
 
-def plan_making(problem: DueDates, machine: Machine, made: NDArray[np.bool_]) -> PlanLike:
+def plan_making(problem: DueDatesProblem, machine: Machine, made: NDArray[np.bool_]) -> PlanLike:
     return problem.plan(made, *machine.timetable(machine.sequence(made)))

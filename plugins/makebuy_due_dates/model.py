@@ -5,12 +5,12 @@ from dataclasses import replace
 from makebuy import Field, Model, TableSpec
 from makebuy.scheduling import CALENDAR, DUE_DATE, JOB, OUTSOURCING_COST, PIN, PROCESSING_TIME, TIMETABLE
 from makebuy_due_dates.charts import gantt, price_against_time
-from makebuy_due_dates.encoding import Wishes
+from makebuy_due_dates.encoding import DueDatesEncoding
 from makebuy_due_dates.evaluator import DueDatesEvaluator
 from makebuy_due_dates.example import example
 from makebuy_due_dates.explain import explain
 from makebuy_due_dates.generator import GENERATOR
-from makebuy_due_dates.problem import DueDates
+from makebuy_due_dates.problem import DueDatesProblem
 from makebuy_due_dates.summary import summary
 
 MODEL = Model(
@@ -45,9 +45,9 @@ MODEL = Model(
             decisions=("source",),
         ),
     ),
-    problem=DueDates,
+    problem=DueDatesProblem,
     evaluator=DueDatesEvaluator,
-    encoding=Wishes,
+    encoding=DueDatesEncoding,
     default_solver="dp",
     example=example,
     generator=GENERATOR,

@@ -11,7 +11,7 @@ from makebuy import Fault, format_names, format_number
 from makebuy.scheduling import Jobs
 
 
-class DueDates(Jobs):
+class DueDatesProblem(Jobs):
     """An instance of ``due-dates``."""
 
     @property

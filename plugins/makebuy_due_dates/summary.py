@@ -2,10 +2,10 @@
 
 from makebuy import Result, Summary, format_names, format_number
 from makebuy.scheduling import job_sections
-from makebuy_due_dates.problem import DueDates
+from makebuy_due_dates.problem import DueDatesProblem
 
 
-def summary(problem: DueDates, result: Result) -> Summary:
+def summary(problem: DueDatesProblem, result: Result) -> Summary:
     plan = result.plan["jobs"]
     bought = plan["job"][plan["source"] == "buy"].tolist()
     if not len(plan):

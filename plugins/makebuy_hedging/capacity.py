@@ -3,12 +3,12 @@
 import numpy as np
 from numpy.typing import NDArray
 
-Array = NDArray[np.float64]
+Floats = NDArray[np.float64]
 
 MOST_ENUMERATED = 14
 
 
-def most_spare(brand: Array, generic: Array, availability: Array, demand: float) -> float:
+def most_spare(brand: Floats, generic: Floats, availability: Floats, demand: float) -> float:
     """A proven limit in units a day, given each facility's rates and the brand's demand.
 
     When all facilities have one ratio of rates it is exact, and is the paper's equation 19. It is never above the
@@ -28,7 +28,7 @@ def most_spare(brand: Array, generic: Array, availability: Array, demand: float)
     return float((chance * left * generic).sum()) - _displaced(chance * left * brand, chance * left * generic, lost)
 
 
-def _displaced(brand: Array, generic: Array, units: float) -> float:
+def _displaced(brand: Floats, generic: Floats, units: float) -> float:
     """The least of the generic that must give way to these units of the brand: a fractional knapsack."""
     brand, generic = brand[brand > 0], generic[brand > 0]
     order = np.argsort(generic / brand)

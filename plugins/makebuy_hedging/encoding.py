@@ -11,7 +11,7 @@ from makebuy_hedging.policy import REGULAR, Policy
 from makebuy_hedging.problem import HedgingProblem
 from makebuy_hedging.rules import read_policy
 from makebuy_hedging.runs import Run, judging_run, stream_key, trial_run
-from makebuy_hedging.simulation import Array, Simulator
+from makebuy_hedging.simulation import Floats, Simulator
 from makebuy_hedging.sizing import size
 from makebuy_hedging.space import GAP, QUANTITY, RATE, Space
 from makebuy_hedging.thresholds import survey
@@ -43,11 +43,11 @@ class HedgingEncoding(Encoding):
         self._runs = {space.name: self._sample(space) for space in spaces}
         self._spaces = [self._without_hopeless_rates(space) for space in spaces]
 
-    def decode(self, vector: Array) -> PlanLike:
+    def decode(self, vector: Floats) -> PlanLike:
         (genes,) = self.genes(vector)
         return size(self._simulator, self._policy(genes), self._seed).plan()
 
-    def fitness(self, population: Array) -> Array:
+    def fitness(self, population: Floats) -> Floats:
         policies = [self._policy(genes) for genes in self.genes(population)]
         costs: dict[Policy, float] = {}
         for name in self._runs:
@@ -57,7 +57,7 @@ class HedgingEncoding(Encoding):
                 costs.update(zip(some, self._costs(some).tolist(), strict=True))
         return np.array([costs[policy] for policy in policies], dtype=np.float64)
 
-    def encode(self, plan: Plan) -> Array | None:
+    def encode(self, plan: Plan) -> Floats | None:
         policy, _ = read_policy(self._simulator.problem, plan["policy"])
         for index, space in enumerate(self._spaces):
             if space.name == policy.name:
@@ -67,11 +67,11 @@ class HedgingEncoding(Encoding):
                 return vector
         return None
 
-    def _policy(self, genes: Array) -> Policy:
+    def _policy(self, genes: Floats) -> Policy:
         space = self._spaces[min(int(genes[0] * len(self._spaces)), len(self._spaces) - 1)]
         return space.policy([float(genes[GENES[axis]]) for axis in space.axes])
 
-    def _costs(self, policies: list[Policy]) -> Array:
+    def _costs(self, policies: list[Policy]) -> Floats:
         return survey(self._simulator, policies, self._runs[policies[0].name]).complete()[1]
 
     def _sample(self, space: Space) -> Run:

@@ -16,7 +16,7 @@ from makebuy_hedging.rules import read_policy
 from makebuy_hedging.runs import judging_run, stream_key
 
 if TYPE_CHECKING:
-    from makebuy_hedging.simulation import Array, Averages
+    from makebuy_hedging.simulation import Averages, Floats
 
 
 class HedgingEvaluator(Evaluator[HedgingProblem]):
@@ -52,7 +52,7 @@ class HedgingEvaluator(Evaluator[HedgingProblem]):
             plan=None if violations else {"policy": Table({**plan["policy"].columns, **policy.columns()})},
         )
 
-    def _costs(self, policy: Policy, averages: tuple[Averages, Averages]) -> dict[str, Array]:
+    def _costs(self, policy: Policy, averages: tuple[Averages, Averages]) -> dict[str, Floats]:
         """Each part of the cost, for each replication."""
         problem, settings = self.problem, self.problem.settings
         brand, generic = averages
@@ -97,7 +97,7 @@ class HedgingEvaluator(Evaluator[HedgingProblem]):
                 )
 
 
-def _stocks(policy: Policy, averages: tuple[Averages, Averages]) -> list[Array]:
+def _stocks(policy: Policy, averages: tuple[Averages, Averages]) -> list[Floats]:
     """Mean stock on hand: the threshold less the shortfall is stock less backlog."""
     thresholds = (policy.brand_threshold, policy.generic_threshold)
     return [

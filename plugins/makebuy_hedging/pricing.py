@@ -8,26 +8,26 @@ import numpy as np
 
 from makebuy_hedging.policy import Policy
 from makebuy_hedging.problem import HedgingProblem, Product
-from makebuy_hedging.simulation import Array, Averages
+from makebuy_hedging.simulation import Averages, Floats
 
 
-def headroom(policies: Sequence[Policy]) -> Array:
+def headroom(policies: Sequence[Policy]) -> Floats:
     """Storage that the generic needs above its threshold, for an order that is larger than the gap."""
     return np.array([max(policy.order_quantity - policy.gap, 0.0) for policy in policies])
 
 
-def supply_cost(problem: HedgingProblem, policies: Sequence[Policy], generic: Averages) -> Array:
+def supply_cost(problem: HedgingProblem, policies: Sequence[Policy], generic: Averages) -> Floats:
     """Of making and buying the generic, over (batch, policy)."""
     regular, urgent = (problem.settings[name] or 0.0 for name in ("regular_cost", "urgent_cost"))
     rates = np.array([policy.regular_rate for policy in policies])
     return np.asarray(generic.making_cost + regular * rates + urgent * generic.delivered)
 
 
-def stock_cost(product: Product, threshold: Array, shortfall: Array, backlog: Array) -> Array:
+def stock_cost(product: Product, threshold: Floats, shortfall: Floats, backlog: Floats) -> Floats:
     return product.holding_cost * (threshold - shortfall + backlog) + product.backlog_cost * backlog
 
 
-def storage_cost(problem: HedgingProblem, product: Product, capacity: Array, *, smooth: bool = False) -> Array:
+def storage_cost(problem: HedgingProblem, product: Product, capacity: Floats, *, smooth: bool = False) -> Floats:
     """``smooth`` joins the steps' lower corners with a straight line, which a search can descend."""
     steps = capacity / problem.settings["storage_step"]
     cost = problem.settings["storage_base"] + problem.settings["storage_step_cost"] * (
@@ -36,7 +36,7 @@ def storage_cost(problem: HedgingProblem, product: Product, capacity: Array, *, 
     return np.asarray(cost * product.made)
 
 
-def product_costs(problem: HedgingProblem, policies: Sequence[Policy], averages: tuple[Averages, Averages]) -> Array:
+def product_costs(problem: HedgingProblem, policies: Sequence[Policy], averages: tuple[Averages, Averages]) -> Floats:
     """Everything that each product costs a day, over (product, batch, policy)."""
     brand, generic = averages
     first, second = np.array([(policy.brand_threshold, policy.generic_threshold) for policy in policies]).T

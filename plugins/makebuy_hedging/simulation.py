@@ -15,7 +15,7 @@ from makebuy_hedging.policy import TRIGGERED, Policy
 from makebuy_hedging.problem import HedgingProblem
 from makebuy_hedging.runs import Run
 
-Array = NDArray[np.float64]
+Floats = NDArray[np.float64]
 
 
 class StoppedError(Exception):
@@ -26,15 +26,15 @@ class StoppedError(Exception):
 class Averages:
     """One product's figures per day, each an array over (batch, policy). Its shortfall is threshold less stock."""
 
-    shortfall: Array
-    backlog: Array
-    out_of_stock: Array
-    made: Array
-    making_cost: Array
-    delivered: Array
-    last_shortfall: Array
-    levels: Array
-    above: Array
+    shortfall: Floats
+    backlog: Floats
+    out_of_stock: Floats
+    made: Floats
+    making_cost: Floats
+    delivered: Floats
+    last_shortfall: Floats
+    levels: Floats
+    above: Floats
     """Over (batch, policy, level), if asked for: the share of time that the shortfall, less the gap, was higher."""
 
 
@@ -74,19 +74,19 @@ class Simulator:
         totals /= run.days * run.batch
         above /= run.days * run.batch
 
-        def averages(ledgers: NDArray[np.intp] | slice, levels: Array) -> Averages:
+        def averages(ledgers: NDArray[np.intp] | slice, levels: Floats) -> Averages:
             figures = dict(zip(simulator.TOTALS, np.moveaxis(totals[:, ledgers], 2, 0), strict=True))
             return Averages(out_of_stock=figures.pop("days_out"), levels=levels, above=above[:, ledgers], **figures)
 
         brand = ledger_of if len(thresholds) > 1 or not tails else slice(1)
         return averages(brand, levels[0]), averages(slice(len(thresholds), None), levels[1])
 
-    def draws(self, law: int, key: int, replication: int, count: int) -> Array:
+    def draws(self, law: int, key: int, replication: int, count: int) -> Floats:
         """What a replication draws: laws 2f and 2f + 1 are facility f's up and down times, and the last the delays."""
         return simulator.draws(self._laws, self._observed, law, key, replication, count)
 
 
-def _laws(problem: HedgingProblem) -> tuple[Array, Array]:
+def _laws(problem: HedgingProblem) -> tuple[Floats, Floats]:
     """Every distribution as the kernel's row of four numbers, and the values that empirical ones point into."""
     spells = [law for pair in zip(problem.lifetimes, problem.repairs, strict=True) for law in pair]
     rows, observed = [], list[float]()

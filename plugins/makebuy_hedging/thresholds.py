@@ -18,7 +18,7 @@ from makebuy_hedging.policy import Policy
 from makebuy_hedging.pricing import headroom, stock_cost, storage_cost, supply_cost
 from makebuy_hedging.problem import HedgingProblem, Product
 from makebuy_hedging.runs import Run
-from makebuy_hedging.simulation import Array, Averages, Simulator
+from makebuy_hedging.simulation import Averages, Floats, Simulator
 
 DIGITS = 5
 
@@ -27,23 +27,23 @@ DIGITS = 5
 class Shortfalls:
     """One product's shortfall under several policies, a row each, counted from each policy's lowest threshold."""
 
-    levels: Array
-    above: Array
+    levels: Floats
+    above: Floats
     """T at each level."""
-    above_at_worst: Array
+    above_at_worst: Floats
     """T with a margin for its sampling error."""
-    mean: Array
-    supply_cost: Array
-    storage: Array
+    mean: Floats
+    supply_cost: Floats
+    storage: Floats
     """The capacity that the lowest threshold needs."""
 
-    def blend(self, weights: Array) -> Shortfalls:
+    def blend(self, weights: Floats) -> Shortfalls:
         """Policies between these: a row of weights for each."""
         rows = (self.above, self.above_at_worst, self.mean, self.supply_cost, self.storage)
         # Not a matrix product, whose rounding may change with the number of BLAS threads.
         return Shortfalls(self.levels, *(np.einsum("ij,j...->i...", weights, values) for values in rows))
 
-    def quantile(self, above: Array, share: float) -> Array:
+    def quantile(self, above: Floats, share: float) -> Floats:
         """For each row, the level from which on ``above`` is at most ``share``."""
         exceeds = above > share
         last = exceeds.shape[1] - 1 - exceeds[:, ::-1].argmax(axis=1)
@@ -53,12 +53,12 @@ class Shortfalls:
         return np.where(exceeds.any(axis=1), self.levels[last] + part * np.diff(self.levels)[last], 0.0)
 
     @cached_property
-    def _integral(self) -> Array:
+    def _integral(self) -> Floats:
         """Of T, from each level but the last upwards."""
         strips = (self.above[:, 1:] + self.above[:, :-1]) * (np.diff(self.levels) / 2)
         return np.cumsum(strips[:, ::-1], axis=1)[:, ::-1]
 
-    def backlog(self, thresholds: Array) -> Array:
+    def backlog(self, thresholds: Floats) -> Floats:
         """The mean backlog, for thresholds over (choice, row)."""
         thresholds = np.minimum(thresholds, self.levels[-1])
         below = np.clip(np.searchsorted(self.levels, thresholds, side="right") - 1, 0, len(self.levels) - 2)
@@ -66,7 +66,9 @@ class Shortfalls:
         slope = (self.above[rows, below + 1] - self.above[rows, below]) / np.diff(self.levels)[below]
         return np.asarray(self._integral[rows, below] - past * (self.above[rows, below] + slope * past / 2))
 
-    def cheapest(self, problem: HedgingProblem, product: Product, service: float, smooth: bool) -> tuple[Array, Array]:
+    def cheapest(
+        self, problem: HedgingProblem, product: Product, service: float, smooth: bool
+    ) -> tuple[Floats, Floats]:
         """For each row, how far to raise the threshold to meet a service level at least cost, and that cost."""
         step, step_cost = problem.settings["storage_step"], problem.settings["storage_step_cost"]
         stake = product.holding_cost + product.backlog_cost or 1.0
@@ -97,7 +99,7 @@ class Survey:
     """One row, since subcontracting does not touch the brand."""
     generic: Shortfalls
 
-    def complete(self, service: float | None = None, *, smooth: bool = False) -> tuple[list[Policy], Array]:
+    def complete(self, service: float | None = None, *, smooth: bool = False) -> tuple[list[Policy], Floats]:
         """The policies with their best thresholds, and their costs."""
         problem = self.problem
         service = problem.settings["service_level"] if service is None else service
@@ -128,7 +130,7 @@ def survey(simulator: Simulator, policies: Sequence[Policy], run: Run, caution: 
     )
 
 
-def _shortfalls(averages: Averages, caution: float, supply: Array, gaps: Array, storage: Array) -> Shortfalls:
+def _shortfalls(averages: Averages, caution: float, supply: Floats, gaps: Floats, storage: Floats) -> Shortfalls:
     above = _mean(averages.above)
     worst = np.minimum(above + caution * standard_error(averages.above), 1.0) if caution else above
     # The lowest edge is the kernel's allowance for rounding, and stands for 0.
@@ -143,12 +145,12 @@ def _shortfalls(averages: Averages, caution: float, supply: Array, gaps: Array, 
     )
 
 
-def _mean(batches: Array) -> Array:
+def _mean(batches: Floats) -> Floats:
     """Added in order. NumPy adds a lone column another way, so a policy's last digit would depend on its company."""
     return np.asarray(reduce(np.add, batches) / len(batches))
 
 
-def _grain(values: Array) -> Array:
+def _grain(values: Floats) -> Floats:
     """The value of the last digit that a threshold is given to.
 
     From a thousand up it is a whole number, as the summary shows it: 5,999.9 read as 6,000 would cross a storage step.
@@ -157,6 +159,6 @@ def _grain(values: Array) -> Array:
     return np.asarray(np.maximum(grain, values >= 1000))
 
 
-def _round_up(values: Array) -> Array:
+def _round_up(values: Floats) -> Floats:
     grain = _grain(values)
     return np.asarray(np.ceil(values / grain) * grain)

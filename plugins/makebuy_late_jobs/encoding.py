@@ -5,11 +5,11 @@ from numpy.typing import NDArray
 
 from makebuy import Encoding, Evaluator, Plan, PlanLike
 from makebuy_late_jobs.machine import Choices
-from makebuy_late_jobs.problem import LateJobs
+from makebuy_late_jobs.problem import LateJobsProblem
 
 
-class Wishes(Encoding):
-    def __init__(self, evaluator: Evaluator[LateJobs]) -> None:
+class LateJobsEncoding(Encoding):
+    def __init__(self, evaluator: Evaluator[LateJobsProblem]) -> None:
         self._problem, self._threads = evaluator.problem, evaluator.threads
         self._choices = Choices(self._problem)
         self.size = len(self._problem.jobs)

@@ -7,10 +7,10 @@ from numpy.typing import NDArray
 
 from makebuy import Evaluation, Evaluator, Plan
 from makebuy.scheduling import Timetable
-from makebuy_late_jobs.problem import LateJobs
+from makebuy_late_jobs.problem import LateJobsProblem
 
 
-class LateJobsEvaluator(Evaluator[LateJobs]):
+class LateJobsEvaluator(Evaluator[LateJobsProblem]):
     def judge(self, plan: Plan) -> Evaluation:
         problem, jobs = self.problem, self.problem.jobs
         timetable = Timetable(problem, plan["jobs"], lambda made, rows: self._order(made, plan["jobs"]["late"], rows))

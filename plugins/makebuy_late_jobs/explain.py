@@ -7,10 +7,10 @@ import numpy as np
 
 from makebuy import InputError, Result, Section, Summary, Table
 from makebuy_late_jobs.machine import Choices
-from makebuy_late_jobs.problem import LateJobs
+from makebuy_late_jobs.problem import LateJobsProblem
 
 
-def explain(problem: LateJobs, result: Result, time_limit: float) -> Summary:
+def explain(problem: LateJobsProblem, result: Result, time_limit: float) -> Summary:
     from makebuy_ext.scheduling.frontiers import TooLargeError
 
     deadline = time.monotonic() + time_limit
@@ -35,7 +35,7 @@ def explain(problem: LateJobs, result: Result, time_limit: float) -> Summary:
     )
 
 
-def _break_even(problem: LateJobs, result: Result, choices: Choices, stop: Callable[[], bool]) -> Table:
+def _break_even(problem: LateJobsProblem, result: Result, choices: Choices, stop: Callable[[], bool]) -> Table:
     """Buying pays when it costs less than the cheaper of making the job late, and on time at the others' expense."""
     from makebuy_ext.scheduling.displacement import displacement
 
@@ -58,7 +58,7 @@ def _break_even(problem: LateJobs, result: Result, choices: Choices, stop: Calla
     )
 
 
-def _trade_off(problem: LateJobs, choices: Choices, stop: Callable[[], bool]) -> Table:
+def _trade_off(problem: LateJobsProblem, choices: Choices, stop: Callable[[], bool]) -> Table:
     from makebuy_ext.scheduling.frontiers import least_costs
 
     machine = choices.machine.lenient()

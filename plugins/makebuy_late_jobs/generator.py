@@ -11,7 +11,7 @@ from makebuy import Field, Generator
 from makebuy.scheduling import draw_due_dates
 
 
-def _draw(settings: Mapping[str, Any], rng: np.random.Generator) -> dict[str, Any]:
+def draw(settings: Mapping[str, Any], rng: np.random.Generator) -> dict[str, Any]:
     def uniform(low: int, high: int) -> Any:
         return rng.integers(low, max(low, high), settings["jobs"], endpoint=True)
 
@@ -58,5 +58,5 @@ GENERATOR = Generator(
             minimum=0,
         ),
     ),
-    _draw,
+    draw,
 )

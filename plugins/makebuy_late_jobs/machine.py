@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from makebuy import PlanLike
-from makebuy_late_jobs.problem import LateJobs
+from makebuy_late_jobs.problem import LateJobsProblem
 
 Floats = NDArray[np.float64]
 Mask = NDArray[np.bool_]
@@ -24,7 +24,7 @@ class Choices:
     """Made last, where it delays nobody."""
     bought: Floats
 
-    def __init__(self, problem: LateJobs) -> None:
+    def __init__(self, problem: LateJobsProblem) -> None:
         from makebuy_ext.scheduling.grid import exact_scale
         from makebuy_ext.scheduling.machine import Machine
 

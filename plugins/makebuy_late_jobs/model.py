@@ -3,12 +3,12 @@
 from makebuy import Field, Model, TableSpec
 from makebuy.scheduling import CALENDAR, DUE_DATE, JOB, OUTSOURCING_COST, PIN, PROCESSING_TIME, TIMETABLE
 from makebuy_late_jobs.charts import gantt
-from makebuy_late_jobs.encoding import Wishes
+from makebuy_late_jobs.encoding import LateJobsEncoding
 from makebuy_late_jobs.evaluator import LateJobsEvaluator
 from makebuy_late_jobs.example import example
 from makebuy_late_jobs.explain import explain
 from makebuy_late_jobs.generator import GENERATOR
-from makebuy_late_jobs.problem import LateJobs
+from makebuy_late_jobs.problem import LateJobsProblem
 from makebuy_late_jobs.summary import summary
 
 _THEIRS = ("outsourcing", "outsource", "subcontract", "subcontractor", "subcontracting", "sub", "vendor", "supplier")
@@ -91,9 +91,9 @@ MODEL = Model(
             decisions=("source", "late"),
         ),
     ),
-    problem=LateJobs,
+    problem=LateJobsProblem,
     evaluator=LateJobsEvaluator,
-    encoding=Wishes,
+    encoding=LateJobsEncoding,
     default_solver="dp",
     example=example,
     generator=GENERATOR,

@@ -10,7 +10,7 @@ from makebuy import Fault
 from makebuy.scheduling import Jobs
 
 
-class LateJobs(Jobs):
+class LateJobsProblem(Jobs):
     """An instance of ``late-jobs``. Its objective is ``cost_weight`` × cost + the ``penalties`` of the late jobs."""
 
     @cached_property

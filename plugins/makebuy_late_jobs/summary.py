@@ -4,10 +4,10 @@ import numpy as np
 
 from makebuy import Result, Summary, format_names, format_number
 from makebuy.scheduling import job_sections
-from makebuy_late_jobs.problem import LateJobs
+from makebuy_late_jobs.problem import LateJobsProblem
 
 
-def summary(problem: LateJobs, result: Result) -> Summary:
+def summary(problem: LateJobsProblem, result: Result) -> Summary:
     plan = result.plan["jobs"]
     if not len(plan):
         return Summary("There are no jobs to plan.")

@@ -7,7 +7,7 @@ from makebuy_network.evaluator import NetworkEvaluator
 from makebuy_network.example import example
 from makebuy_network.generator import GENERATOR
 from makebuy_network.problem import NetworkProblem
-from makebuy_network.summary import summarise
+from makebuy_network.summary import summary
 
 FIRM_NAMES = ("company", "plant", "partner", "firm name", "company name", "name")
 LARGEST = 1e15
@@ -219,6 +219,6 @@ MODEL = Model(
     default_solver="column-generation",
     example=example,
     generator=GENERATOR,
-    summary=summarise,
+    summary=summary,
     charts=(profit_by_firm, flows_between_firms, rates_and_stops),
 )

@@ -17,7 +17,7 @@ from makebuy import Plan, PlanLike, Table
 
 Floats: TypeAlias = NDArray[np.float64]
 Ints: TypeAlias = NDArray[np.intp]
-Flags: TypeAlias = NDArray[np.bool_]
+Mask: TypeAlias = NDArray[np.bool_]
 
 RATE_TOLERANCE = 1e-9
 """A rate may exceed the top of its level by this fraction."""
@@ -36,7 +36,7 @@ class Deliveries(NamedTuple):
     day: Ints
     quantity: Floats
 
-    def take(self, rows: Flags | Ints) -> Deliveries:
+    def take(self, rows: Mask | Ints) -> Deliveries:
         return Deliveries(self.seller[rows], self.buyer[rows], self.day[rows], self.quantity[rows])
 
 
@@ -51,7 +51,7 @@ class Network:
     """
 
     names: NDArray[Any]
-    outsourcer: Flags
+    outsourcer: Mask
     max_rate: Floats
     shape: Floats
     holding_cost: Floats
@@ -68,7 +68,7 @@ class Network:
     repair_cost: Floats
     scale: Floats
     demand: Floats
-    due: Flags
+    due: Mask
     """The days with an order, even one of no units."""
 
     def __post_init__(self) -> None:

@@ -6,12 +6,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from makebuy_network.network import Flags, Floats, Network, Runs
+from makebuy_network.network import Floats, Mask, Network, Runs
 
 
 class Schedule(NamedTuple):
     rate: Floats
-    ends: Flags
+    ends: Mask
     """The last day of each run."""
 
     @classmethod
@@ -32,7 +32,7 @@ class Schedule(NamedTuple):
         start = np.where(np.diff(firm, prepend=-1) == 0, np.roll(end, 1), 0)
         return Runs(firm, start, end, self.rate[firm, end])
 
-    def taking(self, firms: Flags, other: Schedule) -> Schedule:
+    def taking(self, firms: Mask, other: Schedule) -> Schedule:
         """A copy in which these firms follow the other schedule."""
         rows = firms[:, None]
         return Schedule(np.where(rows, other.rate, self.rate), np.where(rows, other.ends, self.ends))

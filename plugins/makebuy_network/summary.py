@@ -13,7 +13,7 @@ NOTICEABLE = 1e-6
 """A difference in profit below this fraction of it is rounding."""
 
 
-def summarise(problem: NetworkProblem, result: Result) -> Summary:
+def summary(problem: NetworkProblem, result: Result) -> Summary:
     alone, deals = profits_alone(problem, result), contracts(problem, result)
     sections = [
         _totals(problem, result, alone),

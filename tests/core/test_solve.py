@@ -5,6 +5,7 @@ import threading
 import pytest
 
 import makebuy
+from makebuy._registry import registry
 
 PROBLEM = makebuy.load({"job": ["A", "B"], "processing_time": [2, 2], "due_date": [3, 3], "outsourcing_cost": [10, 4]})
 
@@ -100,3 +101,41 @@ def test_a_problem_cannot_be_changed():
         PROBLEM.tables["jobs"]["processing_time"][0] = 0
     with pytest.raises(AttributeError):
         PROBLEM.settings = {}
+
+
+def test_a_bound_declared_exact_may_not_pass_the_plan_by_a_hair():
+    assert solve(offer("make", "buy"), bound(4 + 1e-8)).status == "optimal"
+    with pytest.raises(makebuy.SolverError, match="claimed the bound"):
+        solve(offer("make", "buy"), lambda context: context.bound(4 + 1e-8, tolerance=1e-14))
+
+
+def test_a_slow_observer_does_not_hold_up_the_answer():
+    release = threading.Event()
+    result = solve(offer("buy", "make"), time_limit=0.05, progress=lambda _: release.wait())
+    release.set()
+    assert result.objective == 10
+
+
+def test_hooks_see_the_start_each_improvement_and_the_end():
+    seen = []
+
+    class Observer:
+        @makebuy.hookimpl
+        def makebuy_solve_started(self, solver):
+            seen.append(solver.name)
+
+        @makebuy.hookimpl
+        def makebuy_solve_improved(self, progress):
+            seen.append(progress.objective)
+
+        @makebuy.hookimpl
+        def makebuy_solve_finished(self, result):
+            seen.append(result.plan["jobs"].to_pandas()["source"].tolist())
+
+    manager = registry().manager
+    manager.register(observer := Observer())
+    try:
+        solve(offer("buy", "buy"), offer("make", "buy"))
+    finally:
+        manager.unregister(observer)
+    assert seen == ["scripted", 14, 4, ["make", "buy"]]

@@ -1,6 +1,5 @@
 """The public surface as lines of text. `python -m tests.release.surface` adds new ones to surface.txt."""
 
-import dataclasses
 import inspect
 from importlib import import_module
 from pathlib import Path
@@ -59,8 +58,8 @@ def _python(name, item, constructor):
         ours = [base for base in item.__mro__ if base.__module__.startswith("makebuy")]
         members = {key for base in ours for key in (*vars(base), *vars(base).get("__annotations__", ()))}
         yield name, sorted(member for member in members if not member.startswith("_"))
-        # Problems and contexts are made by the framework alone.
-        made_by_users = dataclasses.is_dataclass(item) or item.__name__ not in ("Problem", "Jobs", "Context")
+        # These are made by the framework alone.
+        made_by_users = item.__name__ not in ("Problem", "Jobs", "Context", "Check", "Suite", "Sweep")
         if constructor and made_by_users and inspect.isfunction(item.__init__):
             yield f"{name}()", _arguments(item.__init__)
         for member, method in vars(item).items():

@@ -60,5 +60,11 @@ def test_an_install_solves_all_five_examples(version, route, tmp_path):
     for backend in ("cbc", "highs"):
         line = f"solve due-dates.xlsx --solver mip --option backend={backend} --json"
         assert json.loads(run(makebuy, *line.split(), cwd=tmp_path))["status"] == "optimal"
-    run(makebuy, "new-plugin", "makebuy-trial", "--solver", "trial", cwd=tmp_path)
+    if route == "wheel":
+        for kind in ("solver", "model"):
+            run(makebuy, "new-plugin", f"makebuy-my-{kind}", f"--{kind}", f"my-{kind}", cwd=tmp_path)
+            run(pip, "install", f"./makebuy-my-{kind}", "pytest", cwd=tmp_path)
+            run(tmp_path / "venv/bin/pytest", f"makebuy-my-{kind}", cwd=tmp_path)
+        run(makebuy, "example", "my-model", "mine.xlsx", cwd=tmp_path)
+        assert json.loads(run(makebuy, "solve", "mine.xlsx", "--solver", "my-solver", "--json", cwd=tmp_path))["plan"]
     shutil.rmtree(tmp_path / "venv")

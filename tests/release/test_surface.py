@@ -1,4 +1,6 @@
+import re
 from importlib.resources import files
+from pathlib import Path
 
 import pytest
 
@@ -30,3 +32,10 @@ def test_the_comparison_tells_a_break_from_an_addition(now, breaks):
 @pytest.mark.parametrize("package", ["makebuy", "makebuy_ext", *(f"makebuy_{plugin}" for plugin in PLUGINS)])
 def test_every_package_is_typed(package):
     assert (files(package) / "py.typed").is_file()
+
+
+@pytest.mark.parametrize("plugin", PLUGINS)
+def test_a_built_in_plugin_imports_nothing_private_from_core(plugin):
+    sources = Path(str(files(f"makebuy_{plugin}"))).rglob("*.py")
+    private = re.compile(r"(from|import) makebuy(\.\w+)*(\._| import _)")
+    assert [source.name for source in sources if private.search(source.read_text("utf-8"))] == []

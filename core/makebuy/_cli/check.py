@@ -6,10 +6,8 @@ from pathlib import Path
 import click
 
 from makebuy import _solve
-from makebuy._cli.options import PATH, json_option, reads_instance, seed_option, threads_option
+from makebuy._cli.options import PATH, json_option, read_plan, reads_instance, seed_option, threads_option
 from makebuy._documents import plain
-from makebuy._input import load_plan
-from makebuy._input.sheets import Hints
 from makebuy._problem import Problem
 
 
@@ -25,9 +23,7 @@ def check(problem: Problem, plan: Path, seed: int, threads: int | None, as_json:
     PLAN is a saved result, any JSON with a `plan` key, or the plan's tables in a workbook, CSV files or a folder.
     Exit status: 0 valid, 1 violations, 2 bad input.
     """
-    flags = click.get_current_context().params
-    tables = load_plan(problem, plan, Hints(decimal=flags["decimal"], date_order=flags["date_order"]))
-    evaluation = _solve.check(problem, tables, seed=seed, threads=threads)
+    evaluation = _solve.check(problem, read_plan(problem, plan), seed=seed, threads=threads)
     if as_json:
         from makebuy._output.documents import json_text
 

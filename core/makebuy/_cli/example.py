@@ -32,5 +32,8 @@ def _holds_work(path: Path) -> bool:
         return False
     with suppress(InputError):
         there = _input.load(path)
-        return there.digest != _input.example(there.model).digest
+        fresh = _input.example(there.model)
+        # What the reader skipped, such as a sheet of notes, is work too.
+        skipped = any("carried along" not in note for note in there.reading)
+        return skipped or (there.settings, there.tables) != (fresh.settings, fresh.tables)
     return True

@@ -10,7 +10,10 @@ from typing import Any
 import click
 
 from makebuy._cli.messages import tell
-from makebuy._input import load
+from makebuy._input import load, load_plan
+from makebuy._input.sheets import Hints
+from makebuy._problem import Problem
+from makebuy._table import Plan
 
 Command = Callable[..., None]
 PATH = click.Path(path_type=Path, readable=False)
@@ -76,6 +79,12 @@ def reads_instance(command: Command) -> Command:
         command(problem=problem, **given)
 
     return _decorated(reading, _READING)
+
+
+def read_plan(problem: Problem, path: Path) -> Plan:
+    """A plan, taken to be saved as the instance was."""
+    flags = click.get_current_context().params
+    return load_plan(problem, path, Hints(**{name: flags[name] for name in ("decimal", "date_order", "encoding")}))
 
 
 def solves(command: Command) -> Command:

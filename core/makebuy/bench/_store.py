@@ -80,7 +80,8 @@ class Store:
         """Record a suite's instances and solvers, and bring the best-known values up to date."""
         with _transaction(self._database):
             self._database.executemany(
-                "INSERT INTO instances VALUES (?, ?, ?) ON CONFLICT DO UPDATE SET best_known = excluded.best_known",
+                "INSERT INTO instances VALUES (?, ?, ?) "
+                "ON CONFLICT DO UPDATE SET best_known = coalesce(excluded.best_known, best_known)",
                 [(one.key, to_json(one.description), one.best_known) for one in {c.instance: 0 for c in cases}],
             )
             contenders = {case.contender.key: case.contender for case in cases}

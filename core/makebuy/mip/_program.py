@@ -13,6 +13,9 @@ Step: TypeAlias = tuple[str, dict[str, NDArray[Any]]]
 class Program:
     """A program that only grows, so that a Session can send just what is new and re-solve from its last basis."""
 
+    variable_count: int
+    row_count: int
+
     def __init__(self, sense: Literal["min", "max"] = "min", *, constant: float = 0.0) -> None:
         self.sense = sense
         self.constant = constant

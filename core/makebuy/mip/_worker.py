@@ -88,7 +88,10 @@ class Holder:
         elif self.backend == "highs":
             self.callback = report_improvements(model, [variable.idx for variable in self.variables], self.report)
         relax = linear and (self.backend == "cbc" or self.integers > 0)
-        return self._reply(self._optimise(seconds, request["nodes"], relax), linear)
+        status = self._optimise(seconds, request["nodes"], relax)
+        if status in INFEASIBLE and self.backend == "cbc" and self.should_stop():
+            return {"status": "unknown"}, {}  # CBC calls an LP that it had to abandon infeasible.
+        return self._reply(status, linear)
 
     def should_stop(self) -> bool:
         return self.stop.is_set() or time.monotonic() >= self.deadline

@@ -35,7 +35,13 @@ def add_running_total(
 
 
 def solve_whole(
-    program: Program, context: Context, backend: str, times: NDArray[Any], costs: NDArray[Any]
+    program: Program,
+    context: Context,
+    times: NDArray[Any],
+    costs: NDArray[Any],
+    *,
+    backend: str,
+    nodes: int | None = None,
 ) -> tuple[NDArray[np.float64] | None, float | None]:
     """The values and the bound of a minimisation whose times and costs were scaled to whole numbers.
 
@@ -43,7 +49,7 @@ def solve_whole(
     """
     from makebuy.mip import solve
 
-    outcome = solve(program, context, backend=backend)
+    outcome = solve(program, context, backend=backend, nodes=nodes)
     if times.max(initial=0) > LONGEST or costs.max(initial=0) > DEAREST:
         context.note("The times or costs have too many digits for a MIP's tolerances, so its bound is not used.")
         return outcome.values, None

@@ -4,11 +4,11 @@ from dataclasses import dataclass
 
 from makebuy import Context, Solver, option
 from makebuy_due_dates.machine import machine_for, plan_making
-from makebuy_due_dates.problem import DueDates
+from makebuy_due_dates.problem import DueDatesProblem
 
 
 @dataclass(frozen=True)
-class Dp(Solver[DueDates]):
+class Dp(Solver[DueDatesProblem]):
     """Exact dynamic programming over the jobs that the LP relaxation leaves in doubt."""
 
     name = "dp"
@@ -16,7 +16,7 @@ class Dp(Solver[DueDates]):
 
     memory_mb: int = option(1024, "The most that its tables may take; it then stops with its gap.", minimum=1)
 
-    def solve(self, problem: DueDates, context: Context) -> None:
+    def solve(self, problem: DueDatesProblem, context: Context) -> None:
         from makebuy_ext.scheduling.selection import select
 
         machine = machine_for(problem)

@@ -10,7 +10,7 @@ import numpy as np
 from makebuy import Context, InputError, Problem, Solver, SolverError, option
 from makebuy.scheduling import solve_whole
 from makebuy_due_dates.machine import machine_for, plan_making
-from makebuy_due_dates.problem import DueDates
+from makebuy_due_dates.problem import DueDatesProblem
 
 if TYPE_CHECKING:
     from makebuy_ext.scheduling.machine import Machine
@@ -19,7 +19,7 @@ FORMULATIONS = ("running-load", "so", "mso", "mso-cuts")
 
 
 @dataclass(frozen=True)
-class Mip(Solver[DueDates]):
+class Mip(Solver[DueDatesProblem]):
     """Hong and Lee's integer programs, or a sparse one with a variable for the running load."""
 
     name = "mip"
@@ -27,8 +27,9 @@ class Mip(Solver[DueDates]):
 
     formulation: str = option("running-load", "The program; mso-cuts adds inequalities 7 to 9.", choices=FORMULATIONS)
     backend: str = option("highs", "The MIP solver.", choices=("cbc", "highs"))
+    nodes: int | None = option(None, "The most branch-and-bound nodes.", minimum=1)
 
-    def solve(self, problem: DueDates, context: Context) -> None:
+    def solve(self, problem: DueDatesProblem, context: Context) -> None:
         machine = machine_for(problem)
         wishes = np.ones(len(problem.jobs))
         context.offer(plan_making(problem, machine, machine.first_fit(wishes)))
@@ -36,7 +37,9 @@ class Mip(Solver[DueDates]):
         if not len(stated.jobs):
             context.bound(stated.cost(0), tolerance=1e-14)
             return
-        values, bound = solve_whole(stated.program, context, self.backend, stated.ticks, stated.prices)
+        values, bound = solve_whole(
+            stated.program, context, stated.ticks, stated.prices, backend=self.backend, nodes=self.nodes
+        )
         if values is not None:
             wishes[stated.jobs] = values[: len(stated.jobs)]
             context.offer(plan_making(problem, machine, machine.first_fit(wishes)))
@@ -48,7 +51,7 @@ def lp_bound(problem: Problem, formulation: str = "mso", *, backend: str = "cbc"
     """The least outsourcing cost when jobs may be bought in part, under "so", "mso", "mso-cuts" or "running-load"."""
     from makebuy.mip import solve
 
-    if not isinstance(problem, DueDates) or formulation not in FORMULATIONS:
+    if not isinstance(problem, DueDatesProblem) or formulation not in FORMULATIONS:
         raise InputError(f"expected a due-dates problem and one of the formulations {', '.join(FORMULATIONS)}")
     if conflicts := list(problem.conflicts()):
         raise InputError(conflicts[0])
@@ -64,7 +67,7 @@ def lp_bound(problem: Problem, formulation: str = "mso", *, backend: str = "cbc"
 class _Stated:
     """The jobs that are open to choice as a program, in whole numbers where those are small enough to be of use."""
 
-    def __init__(self, problem: DueDates, machine: Machine, formulation: str) -> None:
+    def __init__(self, problem: DueDatesProblem, machine: Machine, formulation: str) -> None:
         from makebuy_due_dates.solvers.formulations import build
         from makebuy_ext.scheduling.grid import moderate, whole_values
 

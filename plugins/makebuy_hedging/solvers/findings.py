@@ -12,13 +12,13 @@ from makebuy_hedging.intervals import half_width
 from makebuy_hedging.policy import FIGURES, Policy
 from makebuy_hedging.problem import HedgingProblem
 from makebuy_hedging.runs import judging_run
-from makebuy_hedging.simulation import Array, Averages
+from makebuy_hedging.simulation import Averages, Floats
 from makebuy_hedging.thresholds import Survey
 
 CURVE_LEVELS = (0.9, 0.95, 0.97, 0.98, 0.985, 0.99, 0.9925, 0.995, 0.997, 0.998, 0.999)
 
 
-def report_comparison(context: Context, policies: Sequence[Policy], costs: Array, services: Array) -> None:
+def report_comparison(context: Context, policies: Sequence[Policy], costs: Floats, services: Floats) -> None:
     """The paper's Tables 4 and 5. Differences are paired: every policy met the same failures."""
     order = np.argsort(costs.mean(axis=0), kind="stable")
     policies, costs, services = [policies[index] for index in order], costs[:, order], services[:, order]

@@ -7,17 +7,17 @@ from numpy.typing import NDArray
 
 from makebuy import Context, Solver
 from makebuy_late_jobs.machine import Choices
-from makebuy_late_jobs.problem import LateJobs
+from makebuy_late_jobs.problem import LateJobsProblem
 
 
 @dataclass(frozen=True)
-class DpAsPublished(Solver[LateJobs]):
+class DpAsPublished(Solver[LateJobsProblem]):
     """Ren's recurrence as printed: every made job, late or not, runs in due-date order. It can miss the optimum."""
 
     name = "dp-as-published"
     models = ("late-jobs",)
 
-    def solve(self, problem: LateJobs, context: Context) -> None:
+    def solve(self, problem: LateJobsProblem, context: Context) -> None:
         from makebuy_ext.scheduling.frontiers import TooLargeError, in_given_order
 
         choices = Choices(problem)

@@ -6,11 +6,11 @@ import numpy as np
 
 from makebuy import Context, Solver, option
 from makebuy_late_jobs.machine import Choices
-from makebuy_late_jobs.problem import LateJobs
+from makebuy_late_jobs.problem import LateJobsProblem
 
 
 @dataclass(frozen=True)
-class Dp(Solver[LateJobs]):
+class Dp(Solver[LateJobsProblem]):
     """Exact dynamic programming: on-time jobs in order of due date less delivery time, late jobs last."""
 
     name = "dp"
@@ -18,7 +18,7 @@ class Dp(Solver[LateJobs]):
 
     memory_mb: int = option(1024, "The most that its tables may take; it then stops with its gap.", minimum=1)
 
-    def solve(self, problem: LateJobs, context: Context) -> None:
+    def solve(self, problem: LateJobsProblem, context: Context) -> None:
         from makebuy_ext.scheduling.selection import select
 
         choices = Choices(problem)

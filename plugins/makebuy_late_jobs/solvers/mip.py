@@ -7,19 +7,20 @@ import numpy as np
 from makebuy import Context, Solver, option
 from makebuy.scheduling import add_running_total, solve_whole
 from makebuy_late_jobs.machine import Choices
-from makebuy_late_jobs.problem import LateJobs
+from makebuy_late_jobs.problem import LateJobsProblem
 
 
 @dataclass(frozen=True)
-class Mip(Solver[LateJobs]):
+class Mip(Solver[LateJobsProblem]):
     """An integer program: each job is made on time, made late or bought, with a variable for the running load."""
 
     name = "mip"
     models = ("late-jobs",)
 
     backend: str = option("highs", "The MIP solver.", choices=("cbc", "highs"))
+    nodes: int | None = option(None, "The most branch-and-bound nodes.", minimum=1)
 
-    def solve(self, problem: LateJobs, context: Context) -> None:
+    def solve(self, problem: LateJobsProblem, context: Context) -> None:
         from makebuy.mip import Program
         from makebuy_ext.scheduling.grid import moderate, whole_values
 
@@ -41,7 +42,7 @@ class Mip(Solver[LateJobs]):
         tick = moderate(ticks)
         add_running_total(program, np.flatnonzero(machine.free), ticks / tick, machine.room[machine.free] / tick)
 
-        values, bound = solve_whole(program, context, self.backend, ticks, costs)
+        values, bound = solve_whole(program, context, ticks, costs, backend=self.backend, nodes=self.nodes)
         if values is not None:
             wishes, late = values[: 2 * count].reshape(2, count)[:, np.argsort(machine.order)]
             context.offer(choices.plan(choices.machine.first_fit(wishes), (wishes + late) > 0.5))

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from makebuy_network.network import Flags, Floats, Ints, Runs
+from makebuy_network.network import Floats, Ints, Mask, Runs
 from makebuy_network.schedule import Schedule
 from makebuy_network.solvers.exchange import Exchange
 from makebuy_network.solvers.workspace import Workspace
@@ -29,7 +29,7 @@ class Arcs(NamedTuple):
         firm, start, end, rate = schedule.runs()
         return cls(firm, start, end, space.machines.level(firm, rate))
 
-    def take(self, rows: Flags | Ints) -> Arcs:
+    def take(self, rows: Mask | Ints) -> Arcs:
         return Arcs._make(column[rows] for column in self)
 
 
@@ -52,7 +52,7 @@ def joined(parts: Iterable[Arcs]) -> Arcs:
 class RunVariables:
     """The arcs of the ``open`` firms are to choose from. Any other firm's must tile the horizon, and are all taken."""
 
-    def __init__(self, exchange: Exchange, arcs: Arcs, open_firms: Flags) -> None:
+    def __init__(self, exchange: Exchange, arcs: Arcs, open_firms: Mask) -> None:
         self.arcs, self.exchange = arcs, exchange
         machines = exchange.space.machines
         firm, start, end, level = arcs

@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from makebuy import Plan, PlanLike
-from makebuy_network.network import Deliveries, Flags, Floats
+from makebuy_network.network import Deliveries, Floats, Mask
 from makebuy_network.schedule import Schedule
 from makebuy_network.solvers.workspace import Trades, Workspace
 
@@ -56,13 +56,13 @@ class Draft:
         return gain
 
     @cached_property
-    def losers(self) -> Flags:
+    def losers(self) -> Mask:
         """The firms that break rule 30."""
-        below: Flags = self.gain < -TOLERANCE * self.cost
+        below: Mask = self.gain < -TOLERANCE * self.cost
         return below
 
     @cached_property
-    def too_dear(self) -> Flags:
+    def too_dear(self) -> Mask:
         """The deliveries that break rule 31."""
         limit = self.space.reference.lost_unit_cost[self.deliveries.buyer]
         return self.quote[self.deliveries.seller] > limit * (1 + TOLERANCE)

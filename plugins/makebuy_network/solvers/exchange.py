@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from makebuy.mip import Program
-from makebuy_network.network import Flags, Floats, Ints
+from makebuy_network.network import Floats, Ints, Mask
 from makebuy_network.solvers.pricing import Duals
 from makebuy_network.solvers.workspace import Trades, Workspace
 
@@ -18,7 +18,7 @@ class Exchange:
     holding up to the horizon when it appears, and refunded when it leaves.
     """
 
-    def __init__(self, space: Workspace, trades: Trades, ruled: Flags, *, whole_units: bool = False) -> None:
+    def __init__(self, space: Workspace, trades: Trades, ruled: Mask, *, whole_units: bool = False) -> None:
         """Rule 30, on the terms of ``trades``, gets a row for each of the ``ruled`` firms."""
         self.space, self.trades = space, trades
         network, orders = space.network, space.orders

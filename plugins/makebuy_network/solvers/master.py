@@ -8,7 +8,7 @@ import numpy as np
 
 from makebuy import Context
 from makebuy.mip import Session
-from makebuy_network.network import Flags, Floats, Ints
+from makebuy_network.network import Floats, Ints, Mask
 from makebuy_network.schedule import Schedule
 from makebuy_network.solvers.auction import MOST_WEIGHT, Relaxed
 from makebuy_network.solvers.draft import run_costs
@@ -22,7 +22,7 @@ CONVERGED = 1e-6
 
 
 class Master:
-    def __init__(self, pricer: Pricer, trades: Trades, ruled: Flags) -> None:
+    def __init__(self, pricer: Pricer, trades: Trades, ruled: Mask) -> None:
         self.pricer, self.space = pricer, pricer.space
         self.exchange = Exchange(self.space, trades, ruled)
         self.exchange.soften_rules(MOST_WEIGHT - 1)

@@ -17,8 +17,8 @@ class Mip(Solver[NetworkProblem]):
 
     name = "mip"
     models = ("network",)
-    backend: str = option("highs", "python-mip's back end.", choices=("cbc", "highs"))
-    iterations: int | None = option(None, "Branch-and-bound nodes; no limit by default.", minimum=1)
+    backend: str = option("highs", "The MIP solver.", choices=("cbc", "highs"))
+    nodes: int | None = option(None, "The most branch-and-bound nodes.", minimum=1)
 
     def solve(self, problem: NetworkProblem, context: Context) -> None:
         from makebuy_network.solvers.arcs import every_arc, joined
@@ -33,7 +33,7 @@ class Mip(Solver[NetworkProblem]):
         context.offer(network.as_plan(problem.reference.runs))
         space = Workspace(problem, context.threads, context.stop_flag)
         arcs = joined(every_arc(space, firm) for firm in range(network.size))
-        for draft, bound, _ in solve_over(space, arcs, context, backend=self.backend, nodes=self.iterations):
+        for draft, bound, _ in solve_over(space, arcs, context, backend=self.backend, nodes=self.nodes):
             if draft is not None:
                 context.offer(made_valid(draft, np.zeros_like(network.demand), space.reference_schedule).plan())
             if bound is not None:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from makebuy_network.network import Flags, Floats, Ints
+from makebuy_network.network import Floats, Ints, Mask
 from makebuy_network.schedule import Schedule
 from makebuy_network.solvers.draft import Draft
 from makebuy_network.solvers.replanning import FEW_BANDS, replanned
@@ -32,16 +32,16 @@ def made_valid(draft: Draft, value: Floats, fallback: Schedule) -> Draft:
     return draft
 
 
-def _blamed(draft: Draft) -> Flags:
+def _blamed(draft: Draft) -> Mask:
     """The deliveries to cut. Sellers come first, since their cuts change the quotes that buyers pay."""
     seller, buyer, _, _ = draft.deliveries
-    blamed: Flags = draft.too_dear | draft.losers[seller]
+    blamed: Mask = draft.too_dear | draft.losers[seller]
     if blamed.any():
         return blamed
     # An outsourcer that loses turns to the dearer half of its suppliers.
     quote = draft.quote[seller]
     mean = draft.space.by_firm(buyer, quote)[buyer] / np.bincount(buyer)[buyer]
-    dearer: Flags = quote >= mean * (1 - 1e-9)
+    dearer: Mask = quote >= mean * (1 - 1e-9)
     return draft.losers[buyer] & dearer
 
 

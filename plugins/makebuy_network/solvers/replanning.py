@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from makebuy_ext.network.replan import replan
-from makebuy_network.network import Flags, Floats
+from makebuy_network.network import Floats, Mask
 from makebuy_network.schedule import Schedule
 from makebuy_network.solvers.draft import Draft, stock_and_losses
 from makebuy_network.solvers.workspace import Workspace
@@ -16,7 +16,7 @@ FEW_BANDS = 4
 
 
 def replanned(
-    draft: Draft, value: Floats, output: Floats | None = None, *, bands: int = BANDS, only: Flags | None = None
+    draft: Draft, value: Floats, output: Floats | None = None, *, bands: int = BANDS, only: Mask | None = None
 ) -> Draft:
     """A draft with the same deliveries, in which no firm is worse off.
 

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from makebuy_ext.threads import in_slices
 from makebuy_network.machines import Machines
-from makebuy_network.network import RATE_TOLERANCE, Deliveries, Flags, Floats, Ints
+from makebuy_network.network import RATE_TOLERANCE, Deliveries, Floats, Ints, Mask
 from makebuy_network.problem import NetworkProblem
 from makebuy_network.schedule import Schedule
 
@@ -38,7 +38,7 @@ class Trades(NamedTuple):
     earns: Floats
     """How much the seller's costs may rise. For a given quote, both are that quote."""
 
-    def take(self, rows: Flags | Ints) -> Trades:
+    def take(self, rows: Mask | Ints) -> Trades:
         return Trades._make(column[rows] for column in self)
 
     def deliveries(self, quantity: Floats) -> Deliveries:

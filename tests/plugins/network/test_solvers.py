@@ -10,7 +10,7 @@ from tests.plugins.network.brute_force import best_profit
 from tests.plugins.network.instances import CASES, QUOTES, case, drawn, networks
 
 TINY = {"firms": 2, "days": 3, "rate": 3, "levels": 2, "orders": 3}
-BRIEFLY = {"column-generation": {"iterations": 0}, "ga": {"iterations": 5}, "mip": {"iterations": 1}}
+BRIEFLY = {"column-generation": {"iterations": 0}, "ga": {"iterations": 5}, "mip": {"nodes": 1}}
 
 
 def solve(problem, solver="column-generation", **arguments):

@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from makebuy_hedging.policy import GENERAL, URGENT, Policy
-from makebuy_hedging.simulation import Array
+from makebuy_hedging.simulation import Floats
 from makebuy_hedging.space import QUANTITY, RATE, Space
 
 SHARE = "reorder_share"
@@ -41,11 +41,11 @@ class Region:
     def factors(self) -> list[str]:
         return list(self.half_ranges)
 
-    def scale(self) -> tuple[Array, Array]:
+    def scale(self) -> tuple[Floats, Floats]:
         """The centre and half-range of each factor."""
         return np.array([self.centre[name] for name in self.factors]), np.array(list(self.half_ranges.values()))
 
-    def policy(self, coded: Array) -> Policy:
+    def policy(self, coded: Floats) -> Policy:
         values = {name: float(f"{value:.5g}") for name, value in self._values(coded).items()}
         values["regular_rate"] = self.space.tidy_rate(values["regular_rate"])
         if SHARE in values:
@@ -57,7 +57,7 @@ class Region:
     def keeping(self, factors: set[str]) -> Region:
         return replace(self, half_ranges={name: half for name, half in self.half_ranges.items() if name in factors})
 
-    def moved_to(self, coded: Array) -> Region:
+    def moved_to(self, coded: Floats) -> Region:
         """The next region: around this point, and narrower in each factor whose best value was not on the edge."""
         half_ranges = {
             name: half * (1.0 if abs(x) > 0.99 else 0.5)
@@ -65,7 +65,7 @@ class Region:
         }
         return Region(self.space, self._values(coded), half_ranges)._inside_limits()
 
-    def _values(self, coded: Array) -> dict[str, float]:
+    def _values(self, coded: Floats) -> dict[str, float]:
         centre, half_ranges = self.scale()
         return {
             **self.centre,

@@ -13,7 +13,7 @@ from makebuy_hedging.policy import GENERAL, Policy
 from makebuy_hedging.pricing import product_costs
 from makebuy_hedging.problem import ROUNDING, HedgingProblem
 from makebuy_hedging.runs import Run, stream_key, trial_run
-from makebuy_hedging.simulation import Array, Simulator
+from makebuy_hedging.simulation import Floats, Simulator
 from makebuy_hedging.sizing import caution, sizing_run
 from makebuy_hedging.solvers.comparison import Finalist, compare_policies, starting_policy
 from makebuy_hedging.solvers.experiments.region import Region
@@ -105,7 +105,7 @@ class Study:
         return Finalist(policy, cost, [survey(self.simulator, [policy.lowered()], self.run)])
 
     def _raise_until_served(
-        self, policy: Policy, rises: Array, run: Run, margin: float, *, cheapest: bool = False
+        self, policy: Policy, rises: Floats, run: Run, margin: float, *, cheapest: bool = False
     ) -> tuple[Policy, float]:
         """For each product, the first (or cheapest) of these rises that serves it; the two do not interact.
 
@@ -120,7 +120,7 @@ class Study:
         chosen = np.where(served.any(axis=1), costs.argmin(axis=1) if cheapest else served.argmax(axis=1), -1)
         return policy.raised(*rises[chosen, [0, 1]].tolist()), float(costs[[0, 1], chosen].sum())
 
-    def _fit(self, region: Region, design: Array, run: Run, *, squares: bool) -> list[Surface]:
+    def _fit(self, region: Region, design: Floats, run: Run, *, squares: bool) -> list[Surface]:
         policies = [region.policy(point) for point in design]
         averages = self.simulator.simulate(policies, run)
         cost = product_costs(self.problem, policies, averages).sum(axis=0)

@@ -12,7 +12,7 @@ from itertools import combinations, product
 
 import numpy as np
 
-from makebuy_hedging.simulation import Array
+from makebuy_hedging.simulation import Floats
 
 SIGNIFICANCE = 0.05
 CENTRE_POINTS = 3
@@ -21,11 +21,11 @@ Term = tuple[int, ...]
 """The factors that are multiplied: one for a main effect, two for an interaction or a square."""
 
 
-def three_level_design(factors: int) -> Array:
+def three_level_design(factors: int) -> Floats:
     return np.array(list(product((-1.0, 0.0, 1.0), repeat=factors)))
 
 
-def screening_design(factors: int) -> Array:
+def screening_design(factors: int) -> Floats:
     return np.array([*product((-1.0, 1.0), repeat=factors), *[(0.0,) * factors] * CENTRE_POINTS])
 
 
@@ -45,20 +45,20 @@ class Surface:
     """constant + linear · x + x · quadratic · x, from the significant terms."""
 
     constant: float
-    linear: Array
-    quadratic: Array
+    linear: Floats
+    quadratic: Floats
     anova: Sequence[Source]
     r_squared: float
     adjusted_r_squared: float
 
-    def __call__(self, x: Array) -> float:
+    def __call__(self, x: Floats) -> float:
         return float(self.constant + self.linear @ x + x @ self.quadratic @ x)
 
     def significant_factors(self) -> set[int]:
         terms = [source.term for source in self.anova if source.p_value < SIGNIFICANCE]
         return {factor for term in terms if isinstance(term, tuple) for factor in term}
 
-    def coefficients(self, centre: Array, half_range: Array) -> dict[Term, float]:
+    def coefficients(self, centre: Floats, half_range: Floats) -> dict[Term, float]:
         """The same polynomial in the factors' own units, as the paper prints it. The empty term is the constant."""
         quadratic = self.quadratic / np.outer(half_range, half_range)
         linear = self.linear / half_range - (quadratic + quadratic.T) @ centre
@@ -67,7 +67,7 @@ class Surface:
         return terms | {(int(i), int(j)): float(quadratic[i, j]) for i, j in np.argwhere(quadratic)}
 
 
-def fit(design: Array, responses: Array, *, squares: bool = True) -> Surface:
+def fit(design: Floats, responses: Floats, *, squares: bool = True) -> Surface:
     """Fit responses over (replication, point). A two-level design cannot tell the squares apart, so it has none."""
     from scipy.special import fdtrc
 
@@ -103,19 +103,19 @@ def fit(design: Array, responses: Array, *, squares: bool = True) -> Surface:
     )
 
 
-def constrained_minimum(cost: Surface, services: Sequence[Surface], target: float, design: Array) -> Array:
+def constrained_minimum(cost: Surface, services: Sequence[Surface], target: float, design: Floats) -> Floats:
     """The cheapest point of the region at which every service surface reaches the target, or else the nearest miss."""
     from scipy.optimize import Bounds, NonlinearConstraint, minimize
 
     allowed = max(1 - target, 1e-6)
 
-    def miss(x: Array) -> float:
+    def miss(x: Floats) -> float:
         return max(0.0, *((target - service(x)) / allowed - 1e-6 for service in services))
 
     start = min(design, key=lambda x: (miss(x), cost(x)))
     scale = float(np.abs(cost.linear).sum() + np.abs(cost.quadratic).sum()) or 1.0
 
-    def scaled_cost(x: Array) -> float:
+    def scaled_cost(x: Floats) -> float:
         return (cost(x) - cost.constant) / scale
 
     found = minimize(
