@@ -92,6 +92,8 @@ def solve(
         if starting is not None:
             _adopt_start(starting, judge, context)
         _run(method, problem, context, judge, cancel)
+        if context.start is not None and context._plan is context.start:
+            context.note("The starting plan is kept: the solver handed in no better one.")
 
     result = _conclude(problem, method, context, limits["time_limit"])
     registry().notify("makebuy_solve_finished", problem=problem, result=result)

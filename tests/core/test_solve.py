@@ -84,7 +84,9 @@ def test_a_solver_that_ignores_the_deadline_is_answered_without():
 
 
 def test_a_valid_start_is_never_made_worse_and_an_invalid_one_is_explained():
-    assert solve(offer("buy", "buy"), start=plan("make", "buy")).objective == 4
+    kept = solve(offer("buy", "buy"), start=plan("make", "buy"))
+    assert (kept.objective, "starting plan is kept" in kept.notes[0]) == (4, True)
+    assert not solve(offer("make", "buy"), start=plan("buy", "buy")).notes
     result = solve(offer("buy", "buy"), start=plan("make", "make"))
     assert (result.objective, "starting plan was not used" in result.notes[0]) == (14, True)
 

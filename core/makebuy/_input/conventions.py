@@ -19,7 +19,8 @@ class Conventions:
     hints: Hints = field(default_factory=Hints)
     evidence: tuple[Cells, ...] = ()
     """The cells of the input that should be numbers or dates."""
-    delimiter: str = ""
+    delimiter: str | None = None
+    """As in `Sheet`."""
 
     @cached_property
     def _marks(self) -> set[str]:
@@ -35,8 +36,11 @@ class Conventions:
 
     @cached_property
     def point_is_decimal(self) -> bool:
-        """Whether 1.234 can be read at face value. Files with semicolons come from places where it may be 1234."""
-        if self.hints.decimal or self.delimiter == ";":
+        """Whether the text 1.234 can be read at face value.
+
+        Files with semicolons come from places where it may be 1234. So may a workbook that keeps it as text.
+        """
+        if self.hints.decimal or self.delimiter in (";", ""):
             return self._marks == {"."}
         return not any(map(_has_comma, self.evidence)) or "," not in self._marks
 

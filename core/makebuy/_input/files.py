@@ -40,6 +40,7 @@ def open_source(path: Path, specs: Iterable[TableSpec], hints: Hints) -> Source:
     for sheet in sheets:
         if spelling(sheet.name) == "settings" and (len(sheets) > 1 or path.is_dir()):
             absorb_settings(sheet, source)
+            source.settings_delimiter = sheet.delimiter
         else:
             source.sheets.append(sheet)
     return source

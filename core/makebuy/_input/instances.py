@@ -128,9 +128,10 @@ def _build(source: Source, model: Model | None, overrides: Mapping[str, Any], hi
     else:
         layout = lay_out(tables_wanted(model, given), source, hints)
 
-    valued = [v for name, v in given.items() if (field := find_field(model.settings, name)) and field.kind != "text"]
-    matches = list(layout.matches.values())
-    conventions = Conventions(hints, (*evidence(matches), valued))
+    valued = {n: v for n, v in given.items() if (field := find_field(model.settings, n)) and field.kind != "text"}
+    dotted = any(isinstance(value, str) and "." in value for name, value in valued.items() if name in places)
+    cells = (*evidence(list(layout.matches.values())), list(valued.values()))
+    conventions = Conventions(hints, cells, source.settings_delimiter if dotted else None)
     faults = [*_stray_names(model, source, layout, hints), *layout.faults]
     try:
         settings = read_settings(model.settings, given, "setting", conventions, places, source.name)

@@ -77,7 +77,7 @@ def _reason(match: Match, body: Sheet, index: int, *, last: bool) -> str:
     incomplete = any(is_blank(cells[at]) for at in required)
     if incomplete and (filled[0].startswith("#") and len(filled) == 1):
         return "a remark"
-    if all(re.fullmatch("[-=_]{2,}", text) for text in filled):
+    if all(re.fullmatch("[-=_]{2,}", text) or (incomplete and not _filled(text)) for text in filled):
         return "a ruled line"
     # A job may be called "Total": a whole row is only a totals row if it really adds up.
     labelled = re.fullmatch(_TOTAL, filled[0], re.IGNORECASE) is not None

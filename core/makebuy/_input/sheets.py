@@ -26,7 +26,8 @@ class Sheet:
     rows: NDArray[np.int64]
     """Each row's number as the user sees it."""
     headers: Sequence[str] | None = None
-    delimiter: str = ""
+    delimiter: str | None = None
+    """What stands between cells: "" in a workbook, and None for data that never was a grid."""
 
     @staticmethod
     def grid(name: str, source: str, rows: Sequence[Sequence[Any]], delimiter: str = "") -> Sheet:
@@ -51,6 +52,7 @@ class Source:
     settings: dict[str, Any] = field(default_factory=dict)
     places: dict[str, Fault] = field(default_factory=dict)
     """Where each setting stands, as a fault without its message."""
+    settings_delimiter: str | None = None
     notes: list[str] = field(default_factory=list)
     keyed: bool = False
     """Whether tables are named by keys, as in JSON, so that a stray one is an error and not just another sheet."""

@@ -24,6 +24,7 @@ def read_workbook(data: bytes, source: str, wanted: Container[str], notes: list[
         if data.startswith(b"PK"):
             data = _with_errors_as_text(data) if _check_archive(data, source) else data
         book = CalamineWorkbook.from_filelike(io.BytesIO(data))
+        errors = {} if data.startswith(b"PK") else _xls_errors(data)
         sheets = []
         for entry in book.sheets_metadata:
             if entry.visible != SheetVisibleEnum.Visible and entry.name not in wanted:
@@ -34,6 +35,8 @@ def read_workbook(data: bytes, source: str, wanted: Container[str], notes: list[
                 last_row, last_column = sheet.end or (0, 0)
                 check_shape(place, last_row + 1, last_column + 1)
                 rows = sheet.to_python(skip_empty_area=False)
+                for row, column, text in errors.get(entry.name, ()):
+                    rows[row][column] = text
                 _fill_down(rows, sheet.merged_cell_ranges or ())
                 sheets.append(Sheet.grid(entry.name, place, rows))
     except (InputError, KeyboardInterrupt):
@@ -62,6 +65,24 @@ def _with_errors_as_text(data: bytes) -> bytes:
                 content = _ODS_ERROR.sub(b' office:value-type="string"', _XLSX_ERROR.sub(rb'\1 t="str"', content))
             copy.writestr(name, content)
     return mended.getvalue()
+
+
+def _xls_errors(data: bytes) -> dict[str, list[tuple[int, int, str]]]:
+    """By sheet, the row, column and text of each error. The old format is binary, so xlrd finds them."""
+    import xlrd
+
+    book = xlrd.open_workbook(
+        file_contents=data, logfile=io.StringIO(), ragged_rows=True, ignore_workbook_corruption=True
+    )
+    return {
+        sheet.name: [
+            (row, column, xlrd.error_text_from_code.get(int(sheet.cell_value(row, column)), "#ERROR"))
+            for row in range(sheet.nrows)
+            for column, kind in enumerate(sheet.row_types(row))
+            if kind == xlrd.XL_CELL_ERROR
+        ]
+        for sheet in book.sheets()
+    }
 
 
 def _holds_cells(member: str) -> bool:

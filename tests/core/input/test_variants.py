@@ -57,6 +57,7 @@ SAME = {
     "column order": text([row[::-1] for row in ROWS], HEADER[::-1]),
     "title": "Order book, March\n\n" + text(),
     "empty rows": text([ROWS[0], [], [" ", "", " ", ""], *ROWS[1:], []]),
+    "a row with only a dash": text([["", "-", "", "–"], *ROWS]),
     "totals": text([*ROWS, ["Total", "9.5", "", "3340.5"]]),
     "header again": text([ROWS[0], HEADER, *ROWS[1:]]),
     "trailing delimiters": text().replace("\n", ",,\n"),
@@ -107,6 +108,13 @@ def test_an_ambiguous_number_needs_the_flag(read, decimal, price):
 def test_a_setting_is_no_evidence_for_a_files_decimal_mark(read):
     with pytest.raises(makebuy.InputError, match="--decimal"):
         read(text([["A", "1", "2", "3.200"]], delimiter=";"), settings={"hours_per_day": "7.5"})
+
+
+def test_a_point_among_semicolons_is_ambiguous_in_a_setting_too(tmp_path):
+    makebuy.save(makebuy.example("hedging"), tmp_path)
+    (tmp_path / "settings.csv").write_text("setting;value\nmodel;hedging\nregular_cost;1.200\n")
+    with pytest.raises(makebuy.InputError, match=r"'1\.200' is ambiguous"):
+        makebuy.load(tmp_path)
 
 
 def test_an_ambiguous_date_needs_the_flag_or_another_row(read):
