@@ -29,6 +29,7 @@ LIMITS = (
     Field("seed", "integer", "Seed.", default=0, minimum=0),
     Field("threads", "integer", "Threads.", default=None, minimum=1, maximum=1024),
 )
+START_KEPT = "The starting plan is kept: the solver handed in no better one."
 
 
 def solve(
@@ -93,7 +94,7 @@ def solve(
             _adopt_start(starting, judge, context)
         _run(method, problem, context, judge, cancel)
         if context.start is not None and context._plan is context.start:
-            context.note("The starting plan is kept: the solver handed in no better one.")
+            context.note(START_KEPT)
 
     result = _conclude(problem, method, context, limits["time_limit"])
     registry().notify("makebuy_solve_finished", problem=problem, result=result)

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import product
 from typing import TYPE_CHECKING, Any
 
@@ -17,7 +18,7 @@ from makebuy._fields import Field
 from makebuy._input import find_field, read_settings
 from makebuy._problem import Problem
 from makebuy._result import Progress, Result
-from makebuy._solve import check, solve
+from makebuy._solve import START_KEPT, check, solve
 from makebuy._solver import Solver
 from makebuy._summary import format_names
 from makebuy._table import Table
@@ -100,7 +101,8 @@ def sweep(
         last = next((result for result in reversed(results) if result.plan), None)
         start = last if last and not problem.model.noisy and check(varied, last).feasible else None
         limits: dict[str, Any] = {"time_limit": time_limit, "gap": gap, "seed": seed, "threads": threads}
-        results.append(solve(varied, solver, options=options, start=start, progress=progress, **limits))
+        result = solve(varied, solver, options=options, start=start, progress=progress, **limits)
+        results.append(replace(result, notes=tuple(note for note in result.notes if note != START_KEPT)))
         changes.append(list(changed_decisions(problem.model, last.plan, results[-1].plan)) if last else [])
         if results[-1].stopped == "interrupted":
             break
@@ -189,5 +191,13 @@ def _overview(
     for name in parts if len(parts) > 1 else ():
         columns.setdefault(name, np.array([result.parts.get(name) for result in results], float))
     columns["changes"] = [len(mine) for mine in changes]
-    columns["changed"] = [format_names(list(dict.fromkeys(change[1] for change in mine)), 3) for mine in changes]
+    columns["changed"] = list(map(_in_brief, changes))
     return Table(columns)
+
+
+def _in_brief(changes: Sequence[tuple[str, ...]]) -> str:
+    """The first few items. Those with names of several parts would run together, so they are counted by table."""
+    items = list(dict.fromkeys(item for _, item, *_ in changes))
+    if any("," in item for item in items):
+        items = [f"{count:,} in {table}" for table, count in Counter(table for table, *_ in changes).items()]
+    return format_names(items, 3)

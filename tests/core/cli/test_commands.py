@@ -126,6 +126,16 @@ def test_sweep_solves_every_combination_of_settings_and_factors(run):
     assert "runs from 0 to 30" in text
 
 
+def test_sweep_counts_changes_with_long_names_and_speaks_of_no_starting_plan(run):
+    run("example batches farms.json")
+    line = "sweep farms.json --vary outsourcing_cost=0.8,1,1.0000001"
+    found = json.loads(run(f"{line} --json").stdout)
+    tables = [change["table"] for change in found["changes"]]
+    expected = f"{tables.count('batches')} in batches and {tables.count('purchases')} in purchases"
+    assert [point["changed"] for point in found["points"]] == ["", expected, ""]
+    assert "starting plan" not in run(line).stdout
+
+
 def test_explain_gives_break_even_prices(run):
     found = json.loads(run("explain jobs.csv --json -o why.html -o why.xlsx").stdout)
     assert [row["break_even"] for row in found["jobs"]] == [4, 10, 0]
