@@ -60,16 +60,18 @@ def against_rsm(setup: Setup) -> str:
             assert isinstance(problem, HedgingProblem)
             pairs[_family(default)].append(_savings(problem, solved(default), solved(paper)))
     rows = []
+    dearer: dict[str, int] = defaultdict(int)
     for family, found in pairs.items():
         for thresholds, figures in zip(("as returned", "levelled"), np.swapaxes(found, 0, 1), strict=True):
             saving, paired_error, cost_error = figures.T
             counts = (saving > paired_error, -saving > paired_error, -saving > cost_error)
+            dearer[thresholds] += int(counts[1].sum())
             sizes = (f"{size:.2%}".replace("-", "−") for size in (saving.mean(), saving.min()))
             rows.append((family, thresholds, len(found), *sizes, *(int(count.sum()) for count in counts)))
     verdicts = ("Cheaper", "Dearer", "Dearer by more than the cost's half-width")
-    never = all((-saving <= error for found in pairs.values() for (saving, error, _), _ in found))
+    outcome = "; ".join(f"{kind}, dearer on {count}: {verdict(not count)}" for kind, count in dearer.items())
     header = ("Plants", "Thresholds", "Pairs", "Mean saving", "Least saving", *verdicts)
-    return f"{table(header, rows)}\n\nTarget: as returned, never significantly dearer: {verdict(never)}."
+    return f"{table(header, rows)}\n\nTarget: never significantly dearer at equal service. Thresholds {outcome}."
 
 
 def _family(one: Run) -> str:
