@@ -1,4 +1,4 @@
-"""What the benchmark programs share: their command line, and the marked places in docs/ that they rewrite."""
+"""What the benchmark programs share: their command line, wording, and the marked places in docs/ that they rewrite."""
 
 import argparse
 import re
@@ -28,6 +28,14 @@ def table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
     """A Markdown table."""
     lines = [header, ["---"] * len(header), *rows]
     return "\n".join("| " + " | ".join(map(str, line)) + " |" for line in lines)
+
+
+def duration(seconds: float) -> str:
+    return f"{1000 * seconds:.3g} ms" if seconds < 0.9995 else f"{seconds:.3g} s"
+
+
+def verdict(target: str, met: bool) -> str:
+    return f"Target: {target}. **{'Met' if met else 'Missed'}.**"
 
 
 def publish(name: str, markdown: str) -> None:

@@ -7,8 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from benchmarks import figures
-from benchmarks.figures import Setup, table
-from benchmarks.scheduling.campaigns import duration, verdict
+from benchmarks.figures import Setup, duration, table, verdict
 from makebuy.bench import Run, run_suite
 
 OVERHEAD = 0.005

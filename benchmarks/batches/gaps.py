@@ -4,8 +4,7 @@ from statistics import fmean
 from typing import NamedTuple
 
 from benchmarks.batches.campaigns import campaign, measured
-from benchmarks.figures import Setup, table
-from benchmarks.scheduling.campaigns import verdict
+from benchmarks.figures import Setup, table, verdict
 
 MEAN_GAP, WORST_GAP, BELOW_LP = 0.0025, 0.006, 0.001
 LARGE_GAP, LARGE_MEGABYTES = 0.01, 1024

@@ -7,8 +7,7 @@ import numpy as np
 
 from benchmarks.batches import printed
 from benchmarks.batches.campaigns import by_instance, campaign, measured
-from benchmarks.figures import Setup, table
-from benchmarks.scheduling.campaigns import duration
+from benchmarks.figures import Setup, duration, table
 from makebuy.bench import Run
 
 HEURISTICS = ("TSP", "IA", "RPA")

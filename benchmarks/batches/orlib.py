@@ -7,8 +7,7 @@ import numpy as np
 
 import makebuy
 from benchmarks.batches.campaigns import measured
-from benchmarks.figures import Setup, table
-from benchmarks.scheduling.campaigns import duration, verdict
+from benchmarks.figures import Setup, duration, table, verdict
 from makebuy.bench import run_suite
 
 # Far above any cost of serving a customer, so that nothing is bought.

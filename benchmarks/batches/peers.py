@@ -3,8 +3,7 @@
 import math
 
 from benchmarks.batches.campaigns import by_instance, campaign, measured
-from benchmarks.figures import Setup, table
-from benchmarks.scheduling.campaigns import verdict
+from benchmarks.figures import Setup, table, verdict
 from makebuy.bench import Run
 
 OURS = "lagrangian-search"

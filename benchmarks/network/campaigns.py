@@ -52,7 +52,3 @@ def seconds_to(run: Run, gap: float) -> str:
     """When the proven gap first fell to this."""
     times = (step.seconds for step in result_of(run).history if step.gap is not None and step.gap <= gap)
     return next((f"{seconds:.2f} s" for seconds in times), "not reached")
-
-
-def verdict(target: str, met: bool) -> str:
-    return f"Target: {target}. **{'Met' if met else 'Missed'}.**"

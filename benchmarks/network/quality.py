@@ -3,8 +3,8 @@
 from statistics import mean
 
 import makebuy
-from benchmarks.figures import Setup, table
-from benchmarks.network.campaigns import campaign, grouped, measured, result_of, seconds_to, verdict
+from benchmarks.figures import Setup, table, verdict
+from benchmarks.network.campaigns import campaign, grouped, measured, result_of, seconds_to
 from makebuy.bench import Run
 from makebuy_network.accounts import profits_alone
 from makebuy_network.problem import NetworkProblem

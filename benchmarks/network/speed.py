@@ -6,8 +6,7 @@ from collections.abc import Callable
 import numpy as np
 
 import makebuy
-from benchmarks.figures import Setup, table
-from benchmarks.network.campaigns import verdict
+from benchmarks.figures import Setup, table, verdict
 from benchmarks.network.plain import PlainDecoder
 from makebuy_network.problem import NetworkProblem
 

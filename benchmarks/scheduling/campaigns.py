@@ -1,4 +1,4 @@
-"""Running the scheduling suites, and putting their figures into words."""
+"""Running the scheduling suites, and reading their runs."""
 
 import tomllib
 from collections.abc import Callable, Hashable, Iterable, Mapping
@@ -44,11 +44,3 @@ def seconds_to_proof(run: Run) -> float:
         return run.result.seconds
     assert run.time_limit is not None
     return run.time_limit
-
-
-def duration(seconds: float) -> str:
-    return f"{1000 * seconds:.3g} ms" if seconds < 0.9995 else f"{seconds:.3g} s"
-
-
-def verdict(target: str, met: bool) -> str:
-    return f"Target: {target}. **{'Met' if met else 'Missed'}.**"

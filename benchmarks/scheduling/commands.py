@@ -12,8 +12,7 @@ from pathlib import Path
 from statistics import median
 
 import makebuy
-from benchmarks.figures import Setup, table
-from benchmarks.scheduling.campaigns import duration, verdict
+from benchmarks.figures import Setup, duration, table, verdict
 
 COMMAND = Path(sys.executable).with_name("makebuy")
 RANGES = {"max_time": 100, "max_cost": 100, "sdd": 0.6, "tf": 0.6}

@@ -4,9 +4,9 @@ from collections.abc import Iterable
 from statistics import median
 from typing import Any
 
-from benchmarks.figures import Setup, table
+from benchmarks.figures import Setup, duration, table, verdict
 from benchmarks.scheduling import converters
-from benchmarks.scheduling.campaigns import duration, grouped, proven, run, seconds_to_proof, verdict
+from benchmarks.scheduling.campaigns import grouped, proven, run, seconds_to_proof
 
 
 def pisinger(setup: Setup) -> str:

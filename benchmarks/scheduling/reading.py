@@ -10,8 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 import makebuy
-from benchmarks.figures import Setup, table
-from benchmarks.scheduling.campaigns import duration, verdict
+from benchmarks.figures import Setup, duration, table, verdict
 from benchmarks.scheduling.commands import RANGES, median_times
 
 HEADER = ["job", "processing_time", "due_date", "outsourcing_cost"]

@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from statistics import geometric_mean
 
-from benchmarks.figures import Setup, table
-from benchmarks.scheduling.campaigns import duration, grouped, proven, run, seconds_to_proof, suite, verdict
+from benchmarks.figures import Setup, duration, table, verdict
+from benchmarks.scheduling.campaigns import grouped, proven, run, seconds_to_proof, suite
 from makebuy.bench import Run
 
 MIP_PEERS = ("CBC", "HiGHS")
