@@ -17,6 +17,15 @@ SHARED = "makebuy_ext._cython"
 
 
 class BuildKernels(build_ext):  # type: ignore[misc]
+    """Compiles the kernels that changed since the last build."""
+
+    def finalize_options(self) -> None:
+        super().finalize_options()
+        # An editable install would otherwise build in a new temporary folder, and so compile every kernel each time.
+        if self.editable_mode or self.inplace:
+            self.build_lib = f"{BUILD}/kernels"
+            self.build_temp = f"{BUILD}/objects"
+
     def run(self) -> None:
         super().run()
         # pip byte-compiles only what it copies. Where Python may not cache, as in many containers, an editable install
