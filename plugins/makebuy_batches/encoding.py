@@ -6,7 +6,7 @@ from numpy.typing import NDArray
 from makebuy import Encoding, Evaluator, Plan, PlanLike
 from makebuy_batches.horizon import Horizon
 from makebuy_batches.problem import BatchesProblem
-from makebuy_ext.threads import in_slices
+from makebuy_threads import in_slices
 
 
 class BatchesEncoding(Encoding):

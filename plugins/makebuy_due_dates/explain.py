@@ -11,8 +11,8 @@ from makebuy_due_dates.problem import DueDatesProblem
 
 def explain(problem: DueDatesProblem, result: Result, time_limit: float) -> Summary:
     """A job is worth making when its price is above what making it forces the other jobs to pay."""
-    from makebuy_ext.scheduling.displacement import displacement
-    from makebuy_ext.scheduling.frontiers import TooLargeError
+    from makebuy_single_machine.displacement import displacement
+    from makebuy_single_machine.frontiers import TooLargeError
 
     deadline = time.monotonic() + time_limit
     try:

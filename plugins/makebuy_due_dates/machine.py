@@ -11,11 +11,11 @@ from makebuy import PlanLike
 from makebuy_due_dates.problem import DueDatesProblem
 
 if TYPE_CHECKING:
-    from makebuy_ext.scheduling.machine import Machine
+    from makebuy_single_machine.machine import Machine
 
 
 def machine_for(problem: DueDatesProblem) -> Machine:
-    from makebuy_ext.scheduling.machine import Machine
+    from makebuy_single_machine.machine import Machine
 
     return Machine(problem.times, problem.due, np.zeros(len(problem.jobs)), problem.must_make, problem.must_buy)
 

@@ -10,10 +10,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from makebuy_ext.hedging import simulator
-from makebuy_ext.threads import in_slices
 from makebuy_hedging.policy import TRIGGERED, Policy
 from makebuy_hedging.problem import HedgingProblem
 from makebuy_hedging.runs import Run
+from makebuy_threads import in_slices
 
 Floats = NDArray[np.float64]
 

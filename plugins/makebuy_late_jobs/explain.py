@@ -11,7 +11,7 @@ from makebuy_late_jobs.problem import LateJobsProblem
 
 
 def explain(problem: LateJobsProblem, result: Result, time_limit: float) -> Summary:
-    from makebuy_ext.scheduling.frontiers import TooLargeError
+    from makebuy_single_machine.frontiers import TooLargeError
 
     deadline = time.monotonic() + time_limit
     choices = Choices(problem)
@@ -37,7 +37,7 @@ def explain(problem: LateJobsProblem, result: Result, time_limit: float) -> Summ
 
 def _break_even(problem: LateJobsProblem, result: Result, choices: Choices, stop: Callable[[], bool]) -> Table:
     """Buying pays when it costs less than the cheaper of making the job late, and on time at the others' expense."""
-    from makebuy_ext.scheduling.displacement import displacement
+    from makebuy_single_machine.displacement import displacement
 
     in_house = np.minimum(
         choices.on_time + displacement(choices.machine.lenient(), choices.savings, stop), choices.late
@@ -59,7 +59,7 @@ def _break_even(problem: LateJobsProblem, result: Result, choices: Choices, stop
 
 
 def _trade_off(problem: LateJobsProblem, choices: Choices, stop: Callable[[], bool]) -> Table:
-    from makebuy_ext.scheduling.frontiers import least_costs
+    from makebuy_single_machine.frontiers import least_costs
 
     machine = choices.machine.lenient()
     made = np.where(problem.must_buy, np.inf, problem.jobs["production_cost"])

@@ -25,8 +25,8 @@ class Choices:
     bought: Floats
 
     def __init__(self, problem: LateJobsProblem) -> None:
-        from makebuy_ext.scheduling.grid import exact_scale
-        from makebuy_ext.scheduling.machine import Machine
+        from makebuy_single_machine.grid import exact_scale
+        from makebuy_single_machine.machine import Machine
 
         self._problem, jobs = problem, problem.jobs
         count = len(jobs)

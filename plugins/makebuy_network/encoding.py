@@ -8,11 +8,11 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 
 from makebuy import Encoding, Evaluator, Plan, PlanLike
-from makebuy_ext.threads import in_slices
 from makebuy_network.machines import Machines
 from makebuy_network.network import Deliveries, Floats, Ints, Runs
 from makebuy_network.problem import NetworkProblem
 from makebuy_network.schedule import Schedule
+from makebuy_threads import in_slices
 
 if TYPE_CHECKING:
     from makebuy_ext.network.decoder import Decoder

@@ -1,17 +1,21 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from makebuy_ext.scheduling.grid import Floats, Ints
-
-def take(wishes: Floats, order: Ints, ticks: Ints, room: Ints, taken: NDArray[np.uint8]) -> None: ...
+def take(
+    wishes: NDArray[np.float64],
+    order: NDArray[np.int64],
+    ticks: NDArray[np.int64],
+    room: NDArray[np.int64],
+    taken: NDArray[np.uint8],
+) -> None: ...
 def losses(
-    wishes: Floats,
-    order: Ints,
-    ticks: Ints,
-    room: Ints,
-    values: Floats,
-    deadline: Ints,
+    wishes: NDArray[np.float64],
+    order: NDArray[np.int64],
+    ticks: NDArray[np.int64],
+    room: NDArray[np.int64],
+    values: NDArray[np.float64],
+    deadline: NDArray[np.int64],
     trailing: NDArray[np.uint8],
-    refunds: Floats,
-    out: Floats,
+    refunds: NDArray[np.float64],
+    out: NDArray[np.float64],
 ) -> None: ...

@@ -1,3 +1,6 @@
-from makebuy_ext.scheduling.grid import Floats, Ints
+import numpy as np
+from numpy.typing import NDArray
 
-def shed(ticks: Ints, room: Ints, values: Ints) -> tuple[Ints, Floats]: ...
+def shed(
+    ticks: NDArray[np.int64], room: NDArray[np.int64], values: NDArray[np.int64]
+) -> tuple[NDArray[np.int64], NDArray[np.float64]]: ...

@@ -10,7 +10,7 @@ from makebuy_batches.horizon import Calendar, Floats, Horizon
 from makebuy_batches.problem import BatchesProblem
 from makebuy_batches.solvers.knapsacks import Knapsacks, Solution, profitability
 from makebuy_batches.solvers.opening import open_horizon
-from makebuy_ext.threads import in_slices
+from makebuy_threads import in_slices
 
 
 @dataclass(frozen=True)

@@ -17,11 +17,11 @@ class Dp(Solver[DueDatesProblem]):
     memory_mb: int = option(1024, "The most that its tables may take; it then stops with its gap.", minimum=1)
 
     def solve(self, problem: DueDatesProblem, context: Context) -> None:
-        from makebuy_ext.scheduling.selection import select
+        from makebuy_single_machine.selection import select
 
         machine = machine_for(problem)
         for found in select(machine, problem.prices, context.stop_flag, self.memory_mb << 20):
-            context.offer(plan_making(problem, machine, found.kept), tentative=not machine.exact)
-            context.bound(found.least_loss, tolerance=found.tolerance)
+            context.offer(plan_making(problem, machine, found.made), tentative=not machine.exact)
+            context.bound(found.bound, tolerance=found.tolerance)
             if found.out_of_memory:
                 context.note(f"The search reached its cap of {self.memory_mb:,} MB; the option memory_mb raises it.")

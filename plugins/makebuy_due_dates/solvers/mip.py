@@ -13,7 +13,7 @@ from makebuy_due_dates.machine import machine_for, plan_making
 from makebuy_due_dates.problem import DueDatesProblem
 
 if TYPE_CHECKING:
-    from makebuy_ext.scheduling.machine import Machine
+    from makebuy_single_machine.machine import Machine
 
 FORMULATIONS = ("running-load", "so", "mso", "mso-cuts")
 
@@ -69,7 +69,7 @@ class _Stated:
 
     def __init__(self, problem: DueDatesProblem, machine: Machine, formulation: str) -> None:
         from makebuy_due_dates.solvers.formulations import build
-        from makebuy_ext.scheduling.grid import moderate, whole_values
+        from makebuy_single_machine.grid import moderate, whole_values
 
         self.jobs, self.ticks = machine.order[machine.free], machine.ticks[machine.free]
         self.prices, scale, _ = whole_values(problem.prices[self.jobs])

@@ -18,7 +18,7 @@ class DpAsPublished(Solver[LateJobsProblem]):
     models = ("late-jobs",)
 
     def solve(self, problem: LateJobsProblem, context: Context) -> None:
-        from makebuy_ext.scheduling.frontiers import TooLargeError, in_given_order
+        from makebuy_single_machine.frontiers import TooLargeError, in_given_order
 
         choices = Choices(problem)
         order = np.argsort(problem.due, kind="stable")

@@ -22,7 +22,7 @@ class Mip(Solver[LateJobsProblem]):
 
     def solve(self, problem: LateJobsProblem, context: Context) -> None:
         from makebuy.mip import Program
-        from makebuy_ext.scheduling.grid import moderate, whole_values
+        from makebuy_single_machine.grid import moderate, whole_values
 
         choices = Choices(problem)
         machine, count = choices.machine.lenient(), len(problem.jobs)

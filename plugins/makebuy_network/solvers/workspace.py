@@ -9,11 +9,11 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from makebuy_ext.threads import in_slices
 from makebuy_network.machines import Machines
 from makebuy_network.network import RATE_TOLERANCE, Deliveries, Floats, Ints, Mask
 from makebuy_network.problem import NetworkProblem
 from makebuy_network.schedule import Schedule
+from makebuy_threads import in_slices
 
 
 class Orders(NamedTuple):

@@ -5,9 +5,9 @@ from hypothesis import strategies as st
 from scipy.optimize import linprog
 
 import makebuy
-from makebuy_ext.scheduling import displacement, search
-from makebuy_ext.scheduling.grid import exact_scale
 from makebuy_ext.scheduling.shedding import shed
+from makebuy_single_machine import displacement, search
+from makebuy_single_machine.grid import exact_scale
 from tests.plugins.due_dates.truth import PINS, least_cost, order_books, problem_of, textbook_cost
 
 

@@ -19,7 +19,7 @@ from makebuy_batches.solvers.lagrangian.ascent import Ascent
 from makebuy_batches.solvers.lagrangian.cuts import Cuts
 from makebuy_ext.batches.ledger import Ledger
 from makebuy_ext.batches.lineups import CUT_COUNT, Lineups, cheapest_known
-from makebuy_ext.threads import in_slices
+from makebuy_threads import in_slices
 
 # As shares of a period's part in the gap: how near the best a line-up must be to be kept, and the first box.
 SLACK, BOX = 0.02, 0.03

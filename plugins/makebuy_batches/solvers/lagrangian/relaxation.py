@@ -11,7 +11,7 @@ import numpy as np
 from makebuy_batches.horizon import Floats, Horizon
 from makebuy_batches.solvers.lagrangian.ascent import Ascent
 from makebuy_ext.batches.pricing import Pricing
-from makebuy_ext.threads import in_slices
+from makebuy_threads import in_slices
 
 # Suppliers are priced in blocks that do not depend on the threads, so that sums round alike on any number of them.
 CELLS_A_BLOCK = 400_000

@@ -9,7 +9,7 @@ from makebuy_batches.solvers.lagrangian.cuts import Cuts
 from makebuy_ext.batches.beam import Beam
 from makebuy_ext.batches.crew import CUT_COUNT, Crew
 from makebuy_ext.batches.ledger import Ledger
-from makebuy_ext.threads import in_slices
+from makebuy_threads import in_slices
 
 SWEEP_BYTES = 100 * 2**20
 EFFORT_A_LABEL = 25

@@ -15,8 +15,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from makebuy_ext.scheduling.grid import Floats, Ints
 from makebuy_ext.scheduling.shedding import shed
+from makebuy_single_machine.grid import Floats, Ints
 
 
 class Flips(NamedTuple):

@@ -8,9 +8,10 @@ from collections.abc import Iterator
 import numpy as np
 from numpy.typing import NDArray
 
-from makebuy_ext.scheduling import dense, sparse, windows
-from makebuy_ext.scheduling.grid import Floats, Ints, Mask
-from makebuy_ext.scheduling.relaxation import Flips, Relaxation
+from makebuy_ext.scheduling import dense, sparse
+from makebuy_single_machine import windows
+from makebuy_single_machine.grid import Floats, Ints, Mask
+from makebuy_single_machine.relaxation import Flips, Relaxation
 
 DENSE_TICKS = 1024
 """With longer jobs most offsets cannot be reached, and labels beat the table."""

@@ -6,9 +6,9 @@ from collections.abc import Callable
 
 import numpy as np
 
-from makebuy_ext.scheduling.grid import Floats, Ints, Mask, whole_values
-from makebuy_ext.scheduling.machine import Machine
 from makebuy_ext.scheduling.pareto import extend
+from makebuy_single_machine.grid import Floats, Ints, Mask, whole_values
+from makebuy_single_machine.machine import Machine
 
 FAR = 2**61
 NOTHING: Ints = np.empty((0, 2), np.int64)

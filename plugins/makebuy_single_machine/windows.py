@@ -11,8 +11,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from makebuy_ext.scheduling.grid import Floats, Ints
-from makebuy_ext.scheduling.relaxation import Flips
+from makebuy_single_machine.grid import Floats, Ints
+from makebuy_single_machine.relaxation import Flips
 
 MOST_CELLS = 3e7
 

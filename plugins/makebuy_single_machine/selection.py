@@ -9,22 +9,56 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from makebuy_ext.scheduling.grid import Floats, Mask, whole_values
-from makebuy_ext.scheduling.machine import Machine
-from makebuy_ext.scheduling.search import Search
+from makebuy_single_machine.grid import Floats, Mask, whole_values
+from makebuy_single_machine.machine import Machine
+from makebuy_single_machine.search import Search
 
 QUIET = 0.5
 """Seconds between reports. Having a million-job plan evaluated costs more than most passes."""
 
 
 class Selection(NamedTuple):
-    kept: Mask
-    """The jobs made on time. On an inexact machine they may overrun by a rounding error, so have them checked."""
-    least_loss: float
-    """Every plan leaves out at least this much value."""
+    """A set of jobs to make, and a bound that holds for every such set."""
+
+    made: Mask
+    """The jobs to make. Run back to back in due-date order, each is on time.
+
+    Where no scale makes the times whole, a set may overrun by a rounding error, so have it checked.
+    """
+    bound: float
+    """No feasible set leaves out jobs of a lower total price."""
     tolerance: float
-    """The relative error of ``least_loss`` once the search has closed its gap, and 0 before."""
+    """The relative error of ``bound`` once the search has closed its gap, and 0 before."""
     out_of_memory: bool = False
+    """Whether the search ends here, unproven, because it would need more memory than it was given."""
+
+
+def select_jobs(
+    times: Floats,
+    due: Floats,
+    prices: Floats,
+    must_make: Mask,
+    must_buy: Mask,
+    stop: NDArray[np.uint8],
+    *,
+    memory: int = 2**30,
+) -> Iterator[Selection]:
+    """Choose the jobs that one machine makes on time, so that the price of the others is least.
+
+    Args:
+        times: Each job's processing time, at least 0. The machine is free from time 0.
+        due: When each job must be finished if it is made.
+        prices: What each job costs if it is not made: finite, and at least 0.
+        must_make: The jobs that have to be made. They must all fit together.
+        must_buy: The jobs that cannot be made. Their prices count in the bound.
+        stop: One byte, which another thread sets to end the search.
+        memory: The most bytes that the search's tables may take.
+
+    Yields:
+        At least one selection, even if ``stop`` is already set. Keep the best plan and the highest bound.
+    """
+    machine = Machine(times, due, np.zeros(len(times)), must_make, must_buy)
+    return select(machine, prices, stop, memory)
 
 
 def select(machine: Machine, values: Floats, stop: NDArray[np.uint8], memory: int) -> Iterator[Selection]:
@@ -32,13 +66,7 @@ def select(machine: Machine, values: Floats, stop: NDArray[np.uint8], memory: in
     if not machine.exact:
         yield from _select(machine.lenient(), values, stop, memory)
     for found in _select(machine, values, stop, memory):
-        yield found if machine.exact else found._replace(least_loss=0.0, tolerance=0.0)
-
-
-def rounded(machine: Machine, values: Floats) -> Selection:
-    """The LP's plan without its fractional jobs, and the LP's bound."""
-    *_, last = select(machine, values, np.ones(1, np.uint8), 0)
-    return last
+        yield found if machine.exact else found._replace(bound=0.0, tolerance=0.0)
 
 
 def _select(machine: Machine, values: Floats, stop: NDArray[np.uint8], memory: int) -> Iterator[Selection]:

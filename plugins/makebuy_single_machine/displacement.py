@@ -6,11 +6,11 @@ import math
 
 import numpy as np
 
-from makebuy_ext.scheduling.frontiers import FAR, Stop, check_limits
-from makebuy_ext.scheduling.grid import Floats, Ints, whole_values
-from makebuy_ext.scheduling.machine import Machine
 from makebuy_ext.scheduling.pareto import best_join, extend
 from makebuy_ext.scheduling.shedding import shed
+from makebuy_single_machine.frontiers import FAR, Stop, check_limits
+from makebuy_single_machine.grid import Floats, Ints, whole_values
+from makebuy_single_machine.machine import Machine
 
 FIRST_MARGIN = 3.0
 """In values of the dearest job: forcing one job in or out seldom loses more."""

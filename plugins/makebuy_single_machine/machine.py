@@ -7,8 +7,8 @@ from functools import cached_property
 import numpy as np
 
 from makebuy_ext.scheduling import first_fit
-from makebuy_ext.scheduling.grid import Floats, Ints, Mask, binary_scale, exact_scale
-from makebuy_ext.threads import in_slices
+from makebuy_single_machine.grid import Floats, Ints, Mask, binary_scale, exact_scale
+from makebuy_threads import in_slices
 
 
 class Machine:
