@@ -7,11 +7,12 @@ from typing import Any
 
 import click
 
-from makebuy import _hooks
-from makebuy._catalogue import catalogue
 from makebuy._cli import main
+from makebuy._plugins import hooks
+from makebuy._plugins.catalogue import catalogue
 
-MODULES = ("makebuy", *(f"makebuy.{name}" for name in ("bench", "charts", "mip", "scheduling", "testing")))
+SUBMODULES = ("bench", "charts", "mip", "numerics", "scheduling", "testing")
+MODULES = ("makebuy", *(f"makebuy.{name}" for name in SUBMODULES))
 ALIASES_SHOWN = 4
 
 
@@ -34,7 +35,7 @@ def page() -> str:
         "These names are the public API; all else may change. `help()` gives each one's arguments in full.",
         *(block for name in (*MODULES, *plugins) for block in _module(name)),
         "### Hooks",
-        _table(("Hook", "Meaning"), (_entry(n, f) for n, f in vars(_hooks).items() if n.startswith("makebuy_"))),
+        _table(("Hook", "Meaning"), (_entry(n, f) for n, f in vars(hooks).items() if n.startswith("makebuy_"))),
     ]
     return "\n\n".join(blocks)
 

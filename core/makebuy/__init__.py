@@ -4,28 +4,34 @@
 >>> makebuy.solve(makebuy.example("due-dates")).status
 'optimal'
 
-The public API is what ``__all__`` lists here and in ``makebuy.bench``, ``.charts``, ``.mip``, ``.scheduling``
-and ``.testing``.
+The public API is what ``__all__`` lists here and in ``makebuy.bench``, ``.charts``, ``.mip``, ``.numerics``,
+``.scheduling`` and ``.testing``.
 """
 
-from makebuy._context import Context
-from makebuy._errors import Fault, InputError, PluginWarning, SolverError
-from makebuy._evaluator import Encoding, Evaluation, Evaluator
-from makebuy._explain import explain
-from makebuy._fields import Field, TableSpec
-from makebuy._hooks import Format, hookimpl
 from makebuy._input import example, generate, load, load_result
-from makebuy._model import Generator, Model
+from makebuy._input import from_data as _from_data
+from makebuy._interfaces import ports as _ports
+from makebuy._interfaces.context import Context
+from makebuy._interfaces.evaluator import Encoding, Evaluation, Evaluator
+from makebuy._interfaces.model import Generator, Model
+from makebuy._interfaces.problem import Problem
+from makebuy._interfaces.result import Progress, Result
+from makebuy._interfaces.solver import Solver, option
+from makebuy._interfaces.summary import Section, Summary, format_names, format_number
+from makebuy._interfaces.throttle import OfferThrottle
 from makebuy._output import save
-from makebuy._problem import Problem
-from makebuy._registry import models, register_plugin, solvers
-from makebuy._result import Progress, Result
-from makebuy._solve import check, solve
-from makebuy._solver import Solver, option
-from makebuy._summary import Section, Summary, format_names, format_number
-from makebuy._sweep import Sweep, sweep
-from makebuy._table import Plan, PlanLike, Table
+from makebuy._plugins.hooks import Format, hookimpl
+from makebuy._plugins.registry import models, register_plugin, solvers
+from makebuy._schema.errors import Fault, InputError, PluginWarning, SolverError
+from makebuy._schema.fields import Field, TableSpec
+from makebuy._schema.table import Plan, PlanLike, Table
+from makebuy._solving.explain import explain
+from makebuy._solving.solve import check, solve
+from makebuy._solving.sweep import Sweep, sweep
 from makebuy._version import __version__
+
+_ports.read_problem = _from_data
+_ports.installed_models = models
 
 __all__ = [
     "Context",
@@ -38,6 +44,7 @@ __all__ = [
     "Generator",
     "InputError",
     "Model",
+    "OfferThrottle",
     "Plan",
     "PlanLike",
     "PluginWarning",

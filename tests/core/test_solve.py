@@ -5,7 +5,7 @@ import threading
 import pytest
 
 import makebuy
-from makebuy._registry import registry
+from makebuy._plugins.registry import registry
 
 PROBLEM = makebuy.load({"job": ["A", "B"], "processing_time": [2, 2], "due_date": [3, 3], "outsourcing_cost": [10, 4]})
 

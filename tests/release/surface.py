@@ -7,9 +7,9 @@ from pathlib import Path
 import click
 
 from docs.reference import MODULES
-from makebuy import _hooks
-from makebuy._catalogue import catalogue
 from makebuy._cli import main
+from makebuy._plugins import hooks
+from makebuy._plugins.catalogue import catalogue
 
 RECORD = Path(__file__).with_name("surface.txt")
 PLUGINS = ("batches", "due_dates", "hedging", "late_jobs", "network", "search")
@@ -29,7 +29,7 @@ def current():
         surface[name] = list(module.__all__)
         for item in module.__all__:
             surface.update(_python(f"{name}.{item}", getattr(module, item), constructor=name in MODULES))
-    surface.update((f"hook {n}()", _arguments(f)) for n, f in vars(_hooks).items() if n.startswith("makebuy_"))
+    surface.update((f"hook {n}()", _arguments(f)) for n, f in vars(hooks).items() if n.startswith("makebuy_"))
     surface.update(_commands(main, "command makebuy"))
     built_in = {plugin.replace("_", "-") for plugin in PLUGINS}
     for model in (model for model in catalogue()["models"] if model["plugin"] in built_in):

@@ -11,8 +11,8 @@ from typing import Any
 import click
 
 from makebuy._cli.messages import tell
-from makebuy._errors import InputError, PluginWarning, SolverError
-from makebuy._registry import BUILT_IN_COMMANDS, registry
+from makebuy._plugins.registry import BUILT_IN_COMMANDS, registry
+from makebuy._schema.errors import InputError, PluginWarning, SolverError
 from makebuy._version import __version__
 
 

@@ -9,14 +9,14 @@ from pathlib import Path
 import click
 
 from makebuy._cli.messages import tell
-from makebuy._documents import instance_document
-from makebuy._errors import Fault, InputError
+from makebuy._interfaces.documents import instance_document
+from makebuy._interfaces.problem import Problem
+from makebuy._interfaces.result import Result
+from makebuy._interfaces.summary import Summary
 from makebuy._output.documents import json_text
 from makebuy._output.saving import document_of, format_of, save
-from makebuy._problem import Problem
-from makebuy._result import Result
-from makebuy._summary import Summary
-from makebuy._sweep import Sweep
+from makebuy._schema.errors import Fault, InputError
+from makebuy._solving.sweep import Sweep
 
 
 def check_outputs(outputs: Sequence[Path], kind: type) -> None:

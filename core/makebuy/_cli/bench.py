@@ -4,8 +4,8 @@ from pathlib import Path
 
 import click
 
-from makebuy._errors import InputError
 from makebuy._output import replacing
+from makebuy._schema.errors import InputError
 
 FILE = click.Path(dir_okay=False, path_type=Path)
 

@@ -5,10 +5,10 @@ from pathlib import Path
 
 import click
 
-from makebuy import _solve
 from makebuy._cli.options import PATH, json_option, read_plan, reads_instance, seed_option, threads_option
-from makebuy._documents import plain
-from makebuy._problem import Problem
+from makebuy._interfaces.documents import plain
+from makebuy._interfaces.problem import Problem
+from makebuy._solving import solve as _solve
 
 
 @click.command()

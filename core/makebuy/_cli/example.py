@@ -8,7 +8,7 @@ import click
 from makebuy import _input
 from makebuy._cli.answers import write_instance
 from makebuy._cli.options import PATH
-from makebuy._errors import Fault, InputError
+from makebuy._schema.errors import Fault, InputError
 
 
 @click.command()

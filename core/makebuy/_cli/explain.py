@@ -6,12 +6,13 @@ from typing import Any
 
 import click
 
-from makebuy import _explain, _solve
 from makebuy._cli.answers import answer, check_outputs, exit_status
 from makebuy._cli.messages import watching
 from makebuy._cli.options import json_option, output_option, reads_instance, solves
-from makebuy._problem import Problem
-from makebuy._summary import Summary
+from makebuy._interfaces.problem import Problem
+from makebuy._interfaces.summary import Summary
+from makebuy._solving import explain as _explain
+from makebuy._solving import solve as _solve
 
 
 @click.command()

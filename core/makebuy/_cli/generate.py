@@ -8,8 +8,8 @@ import click
 from makebuy import _input
 from makebuy._cli.answers import write_instance
 from makebuy._cli.options import PATH, pair_option, seed_option
+from makebuy._interfaces.problem import Problem
 from makebuy._output.saving import format_of
-from makebuy._problem import Problem
 
 
 @click.command()

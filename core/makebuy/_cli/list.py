@@ -7,9 +7,9 @@ from typing import Any
 
 import click
 
-from makebuy._catalogue import catalogue
 from makebuy._output.cells import printable
-from makebuy._registry import registry
+from makebuy._plugins.catalogue import catalogue
+from makebuy._plugins.registry import registry
 
 Entry = Mapping[str, Any]
 

@@ -10,9 +10,9 @@ from contextlib import contextmanager, redirect_stdout
 
 import click
 
+from makebuy._interfaces.result import Progress
+from makebuy._interfaces.summary import format_number
 from makebuy._output.cells import percentage, printable
-from makebuy._result import Progress
-from makebuy._summary import format_number
 
 TICK = 0.2
 ERASE = "\r\x1b[K"

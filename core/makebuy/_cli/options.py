@@ -11,9 +11,9 @@ import click
 
 from makebuy._cli.messages import tell
 from makebuy._input import load, load_plan
-from makebuy._input.sheets import Hints
-from makebuy._problem import Problem
-from makebuy._table import Plan
+from makebuy._interfaces.problem import Problem
+from makebuy._schema.hints import Hints
+from makebuy._schema.table import Plan
 
 Command = Callable[..., None]
 PATH = click.Path(path_type=Path, readable=False)

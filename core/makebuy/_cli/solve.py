@@ -6,12 +6,12 @@ from typing import Any
 
 import click
 
-from makebuy import _solve
 from makebuy._cli.answers import answer, check_outputs, exit_status
 from makebuy._cli.messages import watching
 from makebuy._cli.options import PATH, json_option, output_option, read_plan, reads_instance, solves
-from makebuy._problem import Problem
-from makebuy._result import Result
+from makebuy._interfaces.problem import Problem
+from makebuy._interfaces.result import Result
+from makebuy._solving import solve as _solve
 
 
 @click.command()

@@ -7,11 +7,11 @@ from typing import Any
 
 import click
 
-from makebuy import _sweep
 from makebuy._cli.answers import answer, check_outputs, exit_status
 from makebuy._cli.messages import watching
 from makebuy._cli.options import json_option, output_option, pair_option, reads_instance, solves
-from makebuy._problem import Problem
+from makebuy._interfaces.problem import Problem
+from makebuy._solving import sweep as _sweep
 
 # A comma inside brackets, as in normal(14, 3), does not end a value.
 _VALUE = re.compile(r"(?:\([^)]*\)|[^,])+")

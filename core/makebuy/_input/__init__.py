@@ -1,13 +1,12 @@
 """All reading, in one place: file → sheets → model → tables → Problem."""
 
 from makebuy._input.instances import example, from_data, generate, load
-from makebuy._input.plans import PlanSource, carry_columns, conform_plan, load_plan, load_result
+from makebuy._input.plans import PlanSource, carry_columns, load_plan, load_result
 from makebuy._input.settings import find_field, read_settings
 
 __all__ = [
     "PlanSource",
     "carry_columns",
-    "conform_plan",
     "example",
     "find_field",
     "from_data",

@@ -11,10 +11,10 @@ from itertools import islice
 
 import numpy as np
 
-from makebuy._errors import Fault, InputError
 from makebuy._input.headers import HEADER_DEPTH, spelling
-from makebuy._input.limits import check_shape
 from makebuy._input.sheets import Sheet
+from makebuy._schema.errors import Fault, InputError
+from makebuy._schema.limits import check_shape
 
 DELIMITERS = "\t;,|"
 GUARDED = re.compile(r"'*[-=+@]")

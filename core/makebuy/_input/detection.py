@@ -5,13 +5,15 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
-from makebuy._errors import Fault, InputError, unknown_name
-from makebuy._fields import Field, TableSpec
 from makebuy._input.headers import Match, match_headers, spelling
 from makebuy._input.settings import find_field
-from makebuy._input.sheets import Hints, Sheet, Source, is_blank
-from makebuy._model import Model
-from makebuy._summary import format_names
+from makebuy._input.sheets import Sheet, Source
+from makebuy._interfaces.model import Model
+from makebuy._interfaces.summary import format_names
+from makebuy._schema.errors import Fault, InputError, unknown_name
+from makebuy._schema.fields import Field, TableSpec
+from makebuy._schema.frames import is_blank
+from makebuy._schema.hints import Hints
 
 
 @dataclass

@@ -7,16 +7,17 @@ from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import Any
 
-from makebuy._errors import Fault, InputError
-from makebuy._fields import TableSpec
 from makebuy._input.delimited import read_delimited
 from makebuy._input.documents import from_mapping, parse_document
 from makebuy._input.headers import spelling
-from makebuy._input.limits import FILE_BYTES
 from makebuy._input.settings import absorb_settings
-from makebuy._input.sheets import Hints, Sheet, Source
+from makebuy._input.sheets import Sheet, Source
 from makebuy._input.text import decode
-from makebuy._registry import registry
+from makebuy._plugins.registry import registry
+from makebuy._schema.errors import Fault, InputError
+from makebuy._schema.fields import TableSpec
+from makebuy._schema.hints import Hints
+from makebuy._schema.limits import FILE_BYTES
 
 DOCUMENTS = (".json", ".toml")
 DELIMITED = (".csv", ".tsv", ".txt")

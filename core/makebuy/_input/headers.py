@@ -9,10 +9,12 @@ from dataclasses import dataclass, field, replace
 from functools import lru_cache
 from itertools import pairwise
 
-from makebuy._errors import Fault, unknown_name
-from makebuy._fields import Field, TableSpec
-from makebuy._input.cells import as_text
-from makebuy._input.sheets import Hints, Sheet, is_blank
+from makebuy._input.sheets import Sheet
+from makebuy._schema.cells import as_text
+from makebuy._schema.errors import Fault, unknown_name
+from makebuy._schema.fields import Field, TableSpec
+from makebuy._schema.frames import is_blank
+from makebuy._schema.hints import Hints
 
 HEADER_DEPTH = 40
 """The header must stand within this many rows of the top."""

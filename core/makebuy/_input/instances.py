@@ -10,23 +10,25 @@ from typing import Any, Literal
 
 import numpy as np
 
-from makebuy._documents import GUIDE, check_format
-from makebuy._errors import FAULTS_SHOWN, Fault, InputError, unknown_name
-from makebuy._fields import Field, TableSpec
-from makebuy._input.cells import as_text
-from makebuy._input.conventions import Conventions
 from makebuy._input.detection import Layout, detect, lay_out, tables_wanted
 from makebuy._input.documents import as_sheet, from_mapping
 from makebuy._input.files import open_source
 from makebuy._input.headers import spelling
 from makebuy._input.keys import repeated_keys, resolve_references
 from makebuy._input.settings import find_field, read_settings
-from makebuy._input.sheets import Hints, Source
-from makebuy._input.tables import empty_table, evidence, read_tables
-from makebuy._model import Model
-from makebuy._problem import Problem
-from makebuy._registry import registry
-from makebuy._table import Table
+from makebuy._input.sheets import Source
+from makebuy._input.tables import evidence, read_tables
+from makebuy._interfaces.documents import GUIDE, check_format
+from makebuy._interfaces.model import Model
+from makebuy._interfaces.problem import Problem
+from makebuy._plugins.registry import registry
+from makebuy._schema.cells import as_text
+from makebuy._schema.conforming import empty_table
+from makebuy._schema.conventions import Conventions
+from makebuy._schema.errors import FAULTS_SHOWN, Fault, InputError, unknown_name
+from makebuy._schema.fields import Field, TableSpec
+from makebuy._schema.hints import Hints
+from makebuy._schema.table import Table
 
 _HINTS = (
     Field("decimal", "text", "", default=None, choices=("point", "comma")),

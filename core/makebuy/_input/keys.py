@@ -8,11 +8,11 @@ from itertools import islice
 
 import numpy as np
 
-from makebuy._errors import Fault, unknown_name
-from makebuy._fields import TableSpec
-from makebuy._input.cells import quoted
 from makebuy._input.tables import Reading
-from makebuy._summary import format_names
+from makebuy._interfaces.summary import format_names
+from makebuy._schema.cells import quoted
+from makebuy._schema.errors import Fault, unknown_name
+from makebuy._schema.fields import TableSpec
 
 
 def repeated_keys(spec: TableSpec, reading: Reading) -> Iterator[Fault]:

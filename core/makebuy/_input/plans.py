@@ -10,36 +10,21 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from makebuy._documents import check_format, read_result_document
-from makebuy._errors import Fault, InputError, unknown_name
-from makebuy._fields import TableSpec
-from makebuy._input.columns import default_column, read_column
-from makebuy._input.conventions import Conventions
 from makebuy._input.detection import lay_out
-from makebuy._input.documents import as_sheet, from_mapping
+from makebuy._input.documents import from_mapping
 from makebuy._input.files import DELIMITED, DOCUMENTS, open_source, read_document
-from makebuy._input.sheets import Hints, Source
-from makebuy._input.tables import empty_table, read_tables
-from makebuy._model import Model
-from makebuy._problem import Origin, Problem
-from makebuy._result import Result
-from makebuy._table import Plan, PlanLike, Table
+from makebuy._input.sheets import Source
+from makebuy._input.tables import read_tables
+from makebuy._interfaces.documents import check_format
+from makebuy._interfaces.model import Model
+from makebuy._interfaces.problem import Problem
+from makebuy._interfaces.result import Result, read_result_document
+from makebuy._schema.conforming import empty_table
+from makebuy._schema.errors import Fault, InputError, unknown_name
+from makebuy._schema.hints import Hints
+from makebuy._schema.table import Plan, Table
 
 PlanSource: TypeAlias = Result | Mapping[str, Any] | str | os.PathLike[str]
-
-_PLAIN = Conventions()
-
-
-def conform_plan(model: Model, plan: PlanLike) -> Plan:
-    """A copy of a plan made in code, every column present and of its declared type. Names must be exact."""
-    if not isinstance(plan, Mapping):
-        raise InputError(f"expected a plan's tables by name, found a {type(plan).__name__}")
-    names = [spec.name for spec in model.plan]
-    if strays := [Fault(unknown_name("plan table", name, names)) for name in plan if name not in names]:
-        raise InputError(strays)
-    if absent := [spec.name for spec in model.plan if spec.name not in plan and not spec.optional]:
-        raise InputError(f"the plan has no table {absent[0]}")
-    return {spec.name: _conform(spec, plan.get(spec.name, [])) for spec in model.plan}
 
 
 def load_plan(problem: Problem, plan: PlanSource, hints: Hints | None = None) -> Plan:
@@ -105,25 +90,6 @@ def _rows_by_key(given: Table, table: Table, key: tuple[str, ...]) -> np.ndarray
         return np.arange(len(given))
     rows = {values: row for row, values in enumerate(zip(*(given[part].tolist() for part in key), strict=True))}
     return np.array([rows.get(values, -1) for values in zip(*(table[p].tolist() for p in key), strict=True)], np.intp)
-
-
-def _conform(spec: TableSpec, table: Any) -> Table:
-    sheet = as_sheet(spec.name, f"plan table {spec.name}", table)
-    if not sheet.columns:
-        return empty_table(spec)
-    given, origin = dict(zip(sheet.headers or (), sheet.columns, strict=True)), Origin(sheet.source)
-    columns, faults = {}, []
-    for field in spec.columns:
-        if field.name in given:
-            columns[field.name], found = read_column(field, given[field.name], _PLAIN, origin)
-            faults += found
-        elif field.required:
-            faults.append(origin.fault(None, field.name, "this column is missing"))
-        else:
-            columns[field.name] = default_column(field, len(sheet.rows))
-    if faults:
-        raise InputError(faults)
-    return Table(columns)
 
 
 def _from_document(document: Mapping[str, Any], name: str, model: Model) -> Source:

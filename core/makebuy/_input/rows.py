@@ -10,11 +10,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from makebuy._input import numbers
-from makebuy._input.cells import as_text
 from makebuy._input.headers import Match
-from makebuy._input.sheets import Cells, Sheet, is_blank
-from makebuy._summary import format_names
+from makebuy._input.sheets import Sheet
+from makebuy._interfaces.summary import format_names
+from makebuy._schema import numbers
+from makebuy._schema.cells import as_text
+from makebuy._schema.frames import Cells, is_blank
 
 _TOTAL = r"(grand\s*|sub-?\s*)?(totals?|sum|summe|gesamt|totaal|totale|σ)\b[^0-9]{0,20}"
 

@@ -6,13 +6,14 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
-from makebuy._errors import Fault, InputError, unknown_name
-from makebuy._fields import Field
-from makebuy._input.cells import as_text, read_cell
-from makebuy._input.conventions import Conventions
 from makebuy._input.headers import spelling
-from makebuy._input.sheets import Sheet, Source, is_blank
+from makebuy._input.sheets import Sheet, Source
 from makebuy._input.units import wrong_unit
+from makebuy._schema.cells import as_text, read_cell
+from makebuy._schema.conventions import Conventions
+from makebuy._schema.errors import Fault, InputError, unknown_name
+from makebuy._schema.fields import Field
+from makebuy._schema.frames import is_blank
 
 _PLAIN = Conventions()
 

@@ -2,18 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from itertools import zip_longest
-from typing import Any, TypeAlias
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from makebuy._errors import Fault
-from makebuy._input.limits import check_shape
-
-Cells: TypeAlias = list[Any] | NDArray[Any]
+from makebuy._schema.errors import Fault
+from makebuy._schema.frames import Cells
+from makebuy._schema.limits import check_shape
 
 
 @dataclass(frozen=True)
@@ -56,21 +55,3 @@ class Source:
     notes: list[str] = field(default_factory=list)
     keyed: bool = False
     """Whether tables are named by keys, as in JSON, so that a stray one is an error and not just another sheet."""
-
-
-@dataclass(frozen=True)
-class Hints:
-    """What the user has settled about a file."""
-
-    columns: Mapping[str, str] = field(default_factory=dict)
-    sheets: Mapping[str, str] = field(default_factory=dict)
-    """Sheet names by table; under "" the sheet of a one-table model."""
-    decimal: str | None = None
-    date_order: str | None = None
-    encoding: str | None = None
-
-
-def is_blank(cell: object) -> bool:
-    if isinstance(cell, str):
-        return not cell.strip(" \t\r\n\xa0\u200b\u202f\u3000\ufeff")
-    return cell is None

@@ -10,17 +10,19 @@ from typing import Any
 
 from numpy.typing import NDArray
 
-from makebuy._errors import FAULTS_SHOWN, Fault
-from makebuy._fields import Field, TableSpec
-from makebuy._input.cells import as_text, quoted
-from makebuy._input.columns import carried_column, default_column, read_column
-from makebuy._input.conventions import Conventions
 from makebuy._input.headers import Match
 from makebuy._input.rows import describe_rows, unpivoted, without_clutter
-from makebuy._input.sheets import Cells, Hints, Sheet, is_blank
+from makebuy._input.sheets import Sheet
 from makebuy._input.units import align_times, in_percent, unit_faults
-from makebuy._problem import Origin
-from makebuy._table import Table
+from makebuy._schema.cells import as_text, quoted
+from makebuy._schema.columns import carried_column, default_column, read_column
+from makebuy._schema.conforming import empty_table
+from makebuy._schema.conventions import Conventions
+from makebuy._schema.errors import FAULTS_SHOWN, Fault
+from makebuy._schema.fields import Field
+from makebuy._schema.frames import Cells, is_blank
+from makebuy._schema.hints import Hints
+from makebuy._schema.origin import Origin
 
 
 @dataclass
@@ -31,10 +33,6 @@ class Reading:
     columns: dict[str, NDArray[Any]] = field(default_factory=dict)
     faults: list[Fault] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
-
-
-def empty_table(spec: TableSpec) -> Table:
-    return Table({column.name: default_column(column, 0) for column in spec.columns})
 
 
 def evidence(matches: Sequence[Match]) -> tuple[Cells, ...]:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import codecs
 import re
 
-from makebuy._errors import Fault, InputError
+from makebuy._schema.errors import Fault, InputError
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),

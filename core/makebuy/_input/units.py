@@ -8,12 +8,12 @@ from typing import Any
 
 from numpy.typing import NDArray
 
-from makebuy._errors import Fault
-from makebuy._fields import Field
-from makebuy._input import numbers
-from makebuy._input.cells import as_text
 from makebuy._input.headers import Match, unit_of
-from makebuy._input.sheets import Cells, is_blank
+from makebuy._schema import numbers
+from makebuy._schema.cells import as_text
+from makebuy._schema.errors import Fault
+from makebuy._schema.fields import Field
+from makebuy._schema.frames import Cells, is_blank
 
 _NAMES = {
     "seconds": ("s", "sec", "secs", "second", "seconds"),

@@ -8,9 +8,9 @@ import zipfile
 from collections.abc import Container, Iterable
 from typing import Any
 
-from makebuy._errors import Fault, InputError
-from makebuy._input.limits import UNPACKED_BYTES, check_shape
 from makebuy._input.sheets import Sheet
+from makebuy._schema.errors import Fault, InputError
+from makebuy._schema.limits import UNPACKED_BYTES, check_shape
 
 _XLSX_ERROR = re.compile(rb'(<(?:\w+:)?c\b[^>]*) t="e"')
 _ODS_ERROR = re.compile(rb' office:value-type="\w+" office:[\w-]+="[^"]*" calcext:value-type="error"')

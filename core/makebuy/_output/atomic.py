@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
-from makebuy._errors import Fault, InputError
+from makebuy._schema.errors import Fault, InputError
 
 
 @contextmanager

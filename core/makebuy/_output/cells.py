@@ -8,8 +8,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from makebuy._summary import Section, format_number
-from makebuy._table import plain_values
+from makebuy._interfaces.summary import Section, format_number
+from makebuy._schema.table import plain_values
 
 
 class Column(NamedTuple):

@@ -11,12 +11,12 @@ from typing import Any, TextIO
 
 from numpy.typing import NDArray
 
-from makebuy._documents import column_values
-from makebuy._errors import Fault, InputError
 from makebuy._input.delimited import GUARDED
 from makebuy._input.plans import companion
+from makebuy._interfaces.documents import column_values
 from makebuy._output.atomic import replacing
-from makebuy._table import Table
+from makebuy._schema.errors import Fault, InputError
+from makebuy._schema.table import Table
 
 _NUMBER = re.compile(r"-[0-9]+(\.[0-9]+)?")
 

@@ -6,8 +6,8 @@ import json
 from collections.abc import Mapping
 from typing import Any
 
-from makebuy._documents import column_values, with_rows
-from makebuy._table import Table
+from makebuy._interfaces.documents import column_values, with_rows
+from makebuy._schema.table import Table
 
 
 def json_text(document: Mapping[str, Any], *, escaped: bool = False) -> str:

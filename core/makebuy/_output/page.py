@@ -9,9 +9,9 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
+from makebuy._interfaces.summary import format_number
 from makebuy._output.cells import aligned, percentage, shown, title
 from makebuy._output.report import Report
-from makebuy._summary import format_number
 from makebuy._version import __version__
 
 MOST_ROWS = 200

@@ -7,15 +7,15 @@ from dataclasses import dataclass, field
 from functools import partial
 from typing import TYPE_CHECKING
 
-from makebuy._evaluator import Evaluation
-from makebuy._model import Model
+from makebuy._interfaces.evaluator import Evaluation
+from makebuy._interfaces.model import Model
+from makebuy._interfaces.problem import Problem
+from makebuy._interfaces.result import Result
+from makebuy._interfaces.summary import Section, Summary, format_names, format_number
 from makebuy._output.cells import percentage, title
-from makebuy._problem import Problem
-from makebuy._registry import registry
-from makebuy._result import Result
-from makebuy._summary import Section, Summary, format_names, format_number
-from makebuy._sweep import Sweep
-from makebuy._table import Table
+from makebuy._plugins.registry import registry
+from makebuy._schema.table import Table
+from makebuy._solving.sweep import Sweep
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

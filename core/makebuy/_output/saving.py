@@ -7,15 +7,15 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from makebuy import _documents
-from makebuy._errors import Fault, InputError
+from makebuy._interfaces import documents
+from makebuy._interfaces.problem import Problem
+from makebuy._interfaces.result import Result, result_document
+from makebuy._interfaces.summary import Summary, format_names
 from makebuy._output.atomic import replacing
-from makebuy._problem import Problem
-from makebuy._registry import registry
-from makebuy._result import Result
-from makebuy._summary import Summary, format_names
-from makebuy._sweep import Sweep
-from makebuy._table import Table
+from makebuy._plugins.registry import registry
+from makebuy._schema.errors import Fault, InputError
+from makebuy._schema.table import Table
+from makebuy._solving.sweep import Sweep
 
 if TYPE_CHECKING:
     from makebuy._output.report import Report
@@ -72,17 +72,17 @@ def format_of(path: Path, kind: type) -> str:
 
 def document_of(item: Result | Sweep | Summary) -> dict[str, Any]:
     if isinstance(item, Result):
-        return _documents.result_document(item)
+        return result_document(item)
     if isinstance(item, Sweep):
         return {
-            "format": _documents.FORMAT,
+            "format": documents.FORMAT,
             "model": item.results[0].model,
             "points": item.table,
             "changes": item.changes,
         }
     tables = {section.name: section.table for section in item.sections if section.table is not None}
     notes = [section.text for section in item.sections if section.text]
-    return {"format": _documents.FORMAT, "headline": item.headline, **tables, "notes": notes}
+    return {"format": documents.FORMAT, "headline": item.headline, **tables, "notes": notes}
 
 
 def _report(item: Result | Sweep | Summary, problem: Problem | None) -> Report:
@@ -105,24 +105,24 @@ def _save_problem(problem: Problem, path: Path, suffix: str) -> None:
         with replacing(path) as temporary:
             added.write_problem(problem, temporary)
     elif suffix in DOCUMENTS:
-        _save_document(_documents.instance_document(problem), path, suffix)
+        _save_document(documents.instance_document(problem), path, suffix)
     elif suffix == ".xlsx":
         from makebuy._output.workbook import write_template
 
         with replacing(path) as temporary:
             write_template(problem, temporary)
     elif suffix == FOLDER:
-        settings = {name: _text(value) for name, value in _documents.instance_settings(problem).items()}
+        settings = {name: _text(value) for name, value in documents.instance_settings(problem).items()}
         # An optional table that an earlier instance left there must not be read as part of this one.
         stale = {name: table for name, table in problem.tables.items() if (path / f"{name}.csv").exists()}
         sheet = Table({"setting": list(settings), "value": list(settings.values())})
-        write_tables({"settings": sheet, **stale, **_documents.instance_tables(problem)}, path, suffix)
+        write_tables({"settings": sheet, **stale, **documents.instance_tables(problem)}, path, suffix)
     else:
         write_tables(_only_table(problem, path), path, suffix)
 
 
 def _only_table(problem: Problem, path: Path) -> dict[str, Table]:
-    tables = _documents.instance_tables(problem)
+    tables = documents.instance_tables(problem)
     lost = [f"the table {name}" for name in list(tables)[1:]]
     lost += [f"the setting {f.name}" for f in problem.model.settings if problem.settings[f.name] != f.default]
     if lost:

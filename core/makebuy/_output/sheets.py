@@ -13,10 +13,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from makebuy._errors import InputError
-from makebuy._fields import Field, meaning
 from makebuy._output.cells import aligned
-from makebuy._table import Table, plain_values
+from makebuy._schema.errors import InputError
+from makebuy._schema.fields import Field, meaning
+from makebuy._schema.table import Table, plain_values
 
 MOST_ROWS = 1_048_575
 LONGEST_TEXT = 32_767

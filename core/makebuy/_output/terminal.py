@@ -10,9 +10,9 @@ from collections.abc import Iterator
 
 import click
 
+from makebuy._interfaces.summary import format_number
 from makebuy._output.cells import Column, aligned, printable, shown, title
 from makebuy._output.report import Report
-from makebuy._summary import format_number
 
 MOST_NOTES = 20
 WIDEST_CELL = 60

@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from pathlib import Path
 
-from makebuy._documents import FORMAT, GUIDE, instance_tables
-from makebuy._fields import meaning
+from makebuy._interfaces.documents import FORMAT, GUIDE, instance_tables
+from makebuy._interfaces.problem import Problem
 from makebuy._output.cells import title
 from makebuy._output.report import Report
 from makebuy._output.sheets import Book, open_book
-from makebuy._problem import Problem
+from makebuy._schema.fields import meaning
 
 LONGEST_SECTION = 20_000
 """A longer section is the plan again in another order, and would double the file."""

@@ -8,8 +8,8 @@ from importlib.resources import files
 from importlib.util import find_spec
 from pathlib import Path
 
-from makebuy._errors import InputError
-from makebuy._registry import registry
+from makebuy._plugins.registry import registry
+from makebuy._schema.errors import InputError
 from makebuy._version import __version__
 
 NAME = re.compile(r"[A-Za-z][A-Za-z0-9]*([-_][A-Za-z0-9]+)*")

@@ -11,11 +11,11 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
-from makebuy._errors import InputError, unknown_name
-from makebuy._fields import Field
 from makebuy._input import read_settings
-from makebuy._problem import Problem
-from makebuy._registry import registry
+from makebuy._interfaces.problem import Problem
+from makebuy._plugins.registry import registry
+from makebuy._schema.errors import InputError, unknown_name
+from makebuy._schema.fields import Field
 from makebuy.bench._entries import as_list, as_mapping, fingerprint, within
 from makebuy.bench._instance import Instance, read_source
 

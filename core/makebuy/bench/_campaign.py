@@ -11,7 +11,7 @@ from functools import lru_cache, partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from makebuy._errors import InputError
+from makebuy._schema.errors import InputError
 from makebuy.bench._instance import Instance
 from makebuy.bench._progress import Observer, show_progress
 from makebuy.bench._run import Run

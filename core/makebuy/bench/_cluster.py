@@ -9,7 +9,7 @@ import uuid
 from concurrent.futures import CancelledError
 from typing import Any
 
-from makebuy._errors import InputError
+from makebuy._schema.errors import InputError
 from makebuy.bench._pool import Delivery, Pool
 from makebuy.bench._task import Outcome, Task
 

@@ -12,11 +12,11 @@ from pathlib import Path
 from types import ModuleType
 from typing import Any
 
-from makebuy._errors import InputError, unknown_name
-from makebuy._fields import Field
 from makebuy._input import read_settings
-from makebuy._registry import register_plugin, solvers
-from makebuy._solver import option_fields
+from makebuy._interfaces.solver import option_fields
+from makebuy._plugins.registry import register_plugin, solvers
+from makebuy._schema.errors import InputError, unknown_name
+from makebuy._schema.fields import Field
 from makebuy.bench._entries import as_mapping, fingerprint
 
 LIMITS = (

@@ -8,7 +8,7 @@ from collections.abc import Collection, Iterator, Mapping
 from contextlib import contextmanager
 from typing import Any
 
-from makebuy._errors import Fault, InputError, unknown_name
+from makebuy._schema.errors import Fault, InputError, unknown_name
 
 
 @contextmanager

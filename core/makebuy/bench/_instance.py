@@ -8,9 +8,9 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
-from makebuy._errors import InputError
 from makebuy._input import example, generate, load
-from makebuy._problem import Problem
+from makebuy._interfaces.problem import Problem
+from makebuy._schema.errors import InputError
 from makebuy.bench._entries import fingerprint
 
 

@@ -9,8 +9,8 @@ from importlib.metadata import PackageNotFoundError, version
 from pathlib import Path
 from typing import Any
 
-from makebuy._registry import registry
-from makebuy._solve import available_cores
+from makebuy._plugins.registry import registry
+from makebuy._solving.solve import available_cores
 
 LIBRARIES = ("makebuy", "numpy", "scipy", "mip", "highsbox", "cma")
 

@@ -10,7 +10,7 @@ from importlib.resources import files
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from makebuy._errors import InputError
+from makebuy._schema.errors import InputError
 from makebuy.bench import _tables
 from makebuy.bench._charts import draw_charts
 from makebuy.bench._comparison import Score, compare, score_runs

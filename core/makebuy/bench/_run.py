@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
-from makebuy._result import Result, Status
+from makebuy._interfaces.result import Result, Status
 
 Failure = Literal["error", "crash", "timeout", "memory"]
 

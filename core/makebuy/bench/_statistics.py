@@ -8,7 +8,7 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from makebuy._result import Result
+from makebuy._interfaces.result import Result
 
 SHIFT = 0.01
 """Seconds added before a geometric mean is taken, so that noise in the shortest times does not dominate it."""

@@ -14,8 +14,8 @@ from functools import cache
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from makebuy._errors import InputError
-from makebuy._result import Result
+from makebuy._interfaces.result import Result
+from makebuy._schema.errors import InputError
 from makebuy.bench._entries import fingerprint, to_json
 from makebuy.bench._run import Run
 from makebuy.bench._suite import Case

@@ -9,10 +9,10 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from makebuy._errors import InputError, unknown_name
-from makebuy._fields import Field
 from makebuy._input import read_settings
-from makebuy._problem import Problem
+from makebuy._interfaces.problem import Problem
+from makebuy._schema.errors import InputError, unknown_name
+from makebuy._schema.fields import Field
 from makebuy.bench._blocks import read_block
 from makebuy.bench._contender import LIMIT_NAMES, Contender, read_contender, read_limits
 from makebuy.bench._entries import as_list, as_mapping, within

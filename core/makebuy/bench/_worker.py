@@ -14,12 +14,12 @@ from multiprocessing.connection import Connection
 from pathlib import Path
 from typing import NoReturn
 
-from makebuy._errors import InputError, PluginWarning, SolverError
 from makebuy._input import example
-from makebuy._problem import Problem
-from makebuy._registry import registry
-from makebuy._result import Result
-from makebuy._solve import solve
+from makebuy._interfaces.problem import Problem
+from makebuy._interfaces.result import Result
+from makebuy._plugins.registry import registry
+from makebuy._schema.errors import InputError, PluginWarning, SolverError
+from makebuy._solving.solve import solve
 from makebuy.bench._contender import Contender
 from makebuy.bench._machine import this_machine
 from makebuy.bench._task import Outcome, Task

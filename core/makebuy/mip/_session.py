@@ -11,8 +11,8 @@ from typing import Literal, Self
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from makebuy._context import Context
-from makebuy._errors import InputError, unknown_name
+from makebuy._interfaces.context import Context
+from makebuy._schema.errors import InputError, unknown_name
 from makebuy.mip._child import Child
 from makebuy.mip._program import Program
 from makebuy.mip._wire import Message

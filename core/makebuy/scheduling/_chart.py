@@ -11,7 +11,7 @@ from makebuy import charts
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-    from makebuy._result import Result
+    from makebuy._interfaces.result import Result
     from makebuy.scheduling._jobs import Jobs
 
 MOST_ROWS = 60

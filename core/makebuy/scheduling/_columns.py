@@ -1,6 +1,6 @@
 """The declarations, with the headers that order books usually have."""
 
-from makebuy._fields import Field
+from makebuy._schema.fields import Field
 from makebuy.scheduling._calendar import week_mask
 
 

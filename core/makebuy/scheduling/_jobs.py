@@ -11,9 +11,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from makebuy._errors import Fault
-from makebuy._problem import Problem
-from makebuy._table import Table
+from makebuy._interfaces.problem import Problem
+from makebuy._schema.errors import Fault
+from makebuy._schema.table import Table
 from makebuy.scheduling._calendar import Calendar
 
 Floats = NDArray[np.float64]

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 if TYPE_CHECKING:
-    from makebuy._context import Context
+    from makebuy._interfaces.context import Context
     from makebuy.mip import Program
 
 LONGEST = 1e6

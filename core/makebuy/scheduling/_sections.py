@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from makebuy._summary import Section
-from makebuy._table import Table
+from makebuy._interfaces.summary import Section
+from makebuy._schema.table import Table
 from makebuy.scheduling._jobs import Jobs
 
 CARRIED_SHOWN = 2

@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from makebuy._summary import format_number
-from makebuy._table import Table
+from makebuy._interfaces.summary import format_number
+from makebuy._schema.table import Table
 from makebuy.scheduling._jobs import Floats, Jobs, Mask
 
 MOST_REPORTED = 50

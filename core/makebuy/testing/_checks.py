@@ -7,12 +7,12 @@ from dataclasses import dataclass, field
 from functools import partial
 from typing import Any, TypeAlias
 
-from makebuy._errors import InputError, SolverError, unknown_name
 from makebuy._input import example
-from makebuy._model import Model
-from makebuy._problem import Problem
-from makebuy._registry import registry
-from makebuy._solver import Solver
+from makebuy._interfaces.model import Model
+from makebuy._interfaces.problem import Problem
+from makebuy._interfaces.solver import Solver
+from makebuy._plugins.registry import registry
+from makebuy._schema.errors import InputError, SolverError, unknown_name
 from makebuy.testing import _models, _solvers
 from makebuy.testing._evidence import ConformanceError
 

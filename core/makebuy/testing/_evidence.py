@@ -7,9 +7,9 @@ from functools import lru_cache
 import numpy as np
 from numpy.typing import NDArray
 
-from makebuy._problem import Problem
-from makebuy._result import Result
-from makebuy._solve import solve
+from makebuy._interfaces.problem import Problem
+from makebuy._interfaces.result import Result
+from makebuy._solving.solve import solve
 
 ROUNDING = 1e-7
 BRIEF_SECONDS = 0.5

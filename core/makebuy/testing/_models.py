@@ -9,15 +9,15 @@ from pathlib import Path
 
 import numpy as np
 
-from makebuy._errors import InputError
-from makebuy._evaluator import Evaluation
 from makebuy._input import generate, load
+from makebuy._interfaces.evaluator import Evaluation
+from makebuy._interfaces.problem import Problem
+from makebuy._interfaces.result import Result
+from makebuy._interfaces.summary import Summary
 from makebuy._output import save
-from makebuy._problem import Problem
-from makebuy._result import Result
-from makebuy._solve import check
-from makebuy._summary import Summary
-from makebuy._table import Table
+from makebuy._schema.errors import InputError
+from makebuy._schema.table import Table
+from makebuy._solving.solve import check
 from makebuy.testing._evidence import ConformanceError, better, close, default_result, require, sample_vectors
 
 STRANGER = "no such name"

@@ -10,11 +10,11 @@ from typing import Any
 
 import numpy as np
 
-from makebuy._context import Context
-from makebuy._problem import Problem
-from makebuy._result import Result
-from makebuy._solve import choose_solver, solve
-from makebuy._solver import Solver
+from makebuy._interfaces.context import Context
+from makebuy._interfaces.problem import Problem
+from makebuy._interfaces.result import Result
+from makebuy._interfaces.solver import Solver
+from makebuy._solving.solve import choose_solver, solve
 from makebuy.testing._evidence import AMPLE_SECONDS, ConformanceError, better, default_result, require, sample_vectors
 
 STOP_AFTER = 0.15

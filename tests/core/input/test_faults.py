@@ -8,7 +8,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import makebuy
-from makebuy._input import files, limits, workbooks
+from makebuy._input import files, workbooks
+from makebuy._schema import limits
 
 HEADER = "job,processing_time,due_date,outsourcing_cost\n"
 

@@ -43,7 +43,7 @@ def assert_has_a_solution_and_a_bound(outcome):
 @pytest.fixture
 def patient(monkeypatch):
     """A busy machine must not decide whether CBC hands over in time."""
-    monkeypatch.setattr("makebuy._supervision.GRACE", 60)
+    monkeypatch.setattr("makebuy._solving.supervision.GRACE", 60)
     monkeypatch.setattr(_session, "PATIENCE", 30)
 
 

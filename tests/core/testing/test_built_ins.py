@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 
 import makebuy
-from makebuy._solver import option_fields
+from makebuy._interfaces.solver import option_fields
 from makebuy.testing import conformance_checks
 
 CASES = Path(__file__).parents[2] / "cases"
@@ -25,5 +25,5 @@ def checks_of_model(model):
 @pytest.mark.parametrize("check", [c for model in makebuy.models().values() for c in checks_of_model(model)], ids=str)
 def test_conformance(check, monkeypatch):
     # The tests share the machine with each other, so lateness here must be gross.
-    monkeypatch.setattr("makebuy._supervision.GRACE", 3)
+    monkeypatch.setattr("makebuy._solving.supervision.GRACE", 3)
     check()

@@ -111,7 +111,7 @@ def test_a_faulty_solver(fault, name, message, others, parts):
     ("fault", "name"), [("ignores_the_clock", "time-limit"), ("watches_only_the_clock", "cancellation")]
 )
 def test_a_solver_that_does_not_stop(fault, name, parts, monkeypatch):
-    monkeypatch.setattr("makebuy._supervision.GRACE", 0.1)
+    monkeypatch.setattr("makebuy._solving.supervision.GRACE", 0.1)
     checks = conformance_checks(Faulty(fault, pause=0.8), [makebuy.example(parts.MODEL)])
     with pytest.raises(ConformanceError, match="did not return"):
         next(check for check in checks if check.name == name)()

@@ -10,17 +10,17 @@ import time
 from collections.abc import Callable, Mapping
 from typing import Any
 
-from makebuy._context import Context
-from makebuy._errors import InputError, SolverError, unknown_name
-from makebuy._evaluator import Evaluation, Evaluator
-from makebuy._fields import Field
 from makebuy._input import PlanSource, carry_columns, load_plan, read_settings
-from makebuy._problem import Problem
-from makebuy._registry import registry
-from makebuy._result import Progress, Result, Status
-from makebuy._solver import Solver, option_fields
-from makebuy._supervision import supervise
-from makebuy._table import Plan
+from makebuy._interfaces.context import Context
+from makebuy._interfaces.evaluator import Evaluation, Evaluator
+from makebuy._interfaces.problem import Problem
+from makebuy._interfaces.result import Progress, Result, Status
+from makebuy._interfaces.solver import Solver, option_fields
+from makebuy._plugins.registry import registry
+from makebuy._schema.errors import InputError, SolverError, unknown_name
+from makebuy._schema.fields import Field
+from makebuy._schema.table import Plan
+from makebuy._solving.supervision import supervise
 from makebuy._version import __version__
 
 LIMITS = (

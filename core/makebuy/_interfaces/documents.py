@@ -5,20 +5,17 @@ from __future__ import annotations
 import math
 from collections.abc import Mapping
 from datetime import date
-from itertools import chain
 from typing import Any
 
 import numpy as np
 
-from makebuy._errors import Fault, InputError
-from makebuy._problem import Problem
-from makebuy._result import Progress, Result
-from makebuy._table import Table, plain_values
+from makebuy._interfaces.problem import Problem
+from makebuy._schema.errors import Fault, InputError
+from makebuy._schema.table import Table, plain_values
 
 FORMAT = 1
 GUIDE = "guide"
 """The sheet of a template that explains the others."""
-_SCALARS = ("seconds", "seed", "stopped", "time_limit", "threads", "version", "instance_hash")
 
 
 def check_format(version: object, source: str) -> None:
@@ -69,47 +66,6 @@ def with_rows(document: Mapping[str, Any], *, nulls: bool = True) -> dict[str, A
     return {name: convert(value) for name, value in document.items() if nulls or value is not None}
 
 
-def result_document(result: Result) -> dict[str, Any]:
-    return {
-        "format": FORMAT,
-        "model": result.model,
-        "solver": result.solver,
-        "status": result.status,
-        "sense": result.sense,
-        "objective": result.objective,
-        "bound": result.bound,
-        "gap": result.gap,
-        **{name: getattr(result, name) for name in _SCALARS},
-        "options": plain(result.options),
-        "parts": plain(result.parts),
-        "metrics": plain(result.metrics),
-        "notes": list(result.notes),
-        "plan": dict(result.plan),
-        "details": dict(result.details),
-        "history": [progress._asdict() for progress in result.history],
-    }
-
-
-def read_result_document(document: Mapping[str, Any], source: str = "") -> Result:
-    check_format(document.get("format", FORMAT), source)
-    try:
-        return Result(
-            **{name: document[name] for name in ("model", "solver", "status", "sense")},
-            **{
-                name: document[name]
-                for name in (*_SCALARS, "objective", "bound", "options", "parts")
-                if name in document
-            },
-            metrics={name: math.nan if v is None else v for name, v in document.get("metrics", {}).items()},
-            notes=tuple(document.get("notes", ())),
-            plan=_plan(document["model"], document["plan"]),
-            details={name: _table(rows) for name, rows in document.get("details", {}).items()},
-            history=tuple(Progress(*map(entry.get, Progress._fields)) for entry in document.get("history", ())),
-        )
-    except (KeyError, TypeError, AttributeError, ValueError) as error:
-        raise InputError(Fault(f"it is not a saved result ({type(error).__name__}: {error})", source)) from None
-
-
 def table_rows(table: Table) -> list[dict[str, Any]]:
     """Rows of JSON values: whole numbers without a point, dates as text, None for an empty cell."""
     columns = [column_values(column) for column in table.columns.values()]
@@ -145,31 +101,3 @@ def plain(value: Any) -> Any:
 
 def _holds_something(column: np.ndarray[Any, Any]) -> bool:
     return bool((~np.isnan(column)).any() if column.dtype.kind in "fM" else (column != "").any())
-
-
-def _table(rows: list[dict[str, Any]]) -> Table:
-    columns = {}
-    for name in dict.fromkeys(chain.from_iterable(rows)):
-        values = [row.get(name) for row in rows]
-        kinds = set(map(type, values))
-        numeric = kinds <= {int, float, type(None)} and kinds != {int}
-        columns[name] = np.array(values, dtype=np.float64 if numeric else None if kinds in ({int}, {bool}) else object)
-    return Table(columns)
-
-
-def _plan(model_name: str, tables: Mapping[str, list[dict[str, Any]]]) -> dict[str, Table]:
-    """With the declared types if the model is installed; a result opens without it too."""
-    from makebuy._input import conform_plan
-    from makebuy._registry import registry
-
-    plan = {name: _table(rows) for name, rows in tables.items()}
-    model = registry().models.get(model_name)
-    if model is None or not plan:
-        return plan
-    typed = conform_plan(model, tables)  # type: ignore[arg-type]
-    return {
-        name: Table({column: (typed[name] if column in typed[name] else table)[column] for column in table.columns})
-        if len(table)
-        else typed[name]
-        for name, table in plan.items()
-    }

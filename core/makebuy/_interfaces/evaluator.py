@@ -11,8 +11,10 @@ from typing import Generic, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
-from makebuy._problem import Problem
-from makebuy._table import Plan, PlanLike, Table
+from makebuy._interfaces.problem import Problem
+from makebuy._schema.conforming import conform_plan
+from makebuy._schema.table import Plan, PlanLike, Table
+from makebuy.numerics import TOLERANCE
 
 P = TypeVar("P", bound=Problem)
 
@@ -40,7 +42,7 @@ class Encoding(ABC):
     """Plans as vectors in [0, 1]^size. Every vector decodes to a plan, a valid one wherever the model allows."""
 
     size: int
-    tolerance: float = 1e-9
+    tolerance: float = TOLERANCE
     """How far, relatively, fitness may be from the evaluator's objective: rounding, or a noisy model's error."""
 
     @abstractmethod
@@ -83,9 +85,7 @@ class Evaluator(ABC, Generic[P]):
 
     def evaluate(self, plan: PlanLike) -> Evaluation:
         """The objective, its parts, metrics and violations of anyone's plan."""
-        from makebuy._input import conform_plan
-
-        return self.judge(conform_plan(self.problem.model, plan))
+        return self.judge(conform_plan(self.problem.model.plan, plan))
 
     @abstractmethod
     def judge(self, plan: Plan) -> Evaluation:

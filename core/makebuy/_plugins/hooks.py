@@ -15,10 +15,10 @@ import pluggy
 if TYPE_CHECKING:
     import click
 
-    from makebuy._model import Model
-    from makebuy._problem import Problem
-    from makebuy._result import Progress, Result
-    from makebuy._solver import Solver
+    from makebuy._interfaces.model import Model
+    from makebuy._interfaces.problem import Problem
+    from makebuy._interfaces.result import Progress, Result
+    from makebuy._interfaces.solver import Solver
 
 hookimpl = pluggy.HookimplMarker("makebuy")
 _hookspec = pluggy.HookspecMarker("makebuy")

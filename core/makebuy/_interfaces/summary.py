@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import KW_ONLY, dataclass
 
-from makebuy._table import Table
+from makebuy._schema.table import Table
 
 
 @dataclass(frozen=True)

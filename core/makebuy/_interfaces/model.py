@@ -6,16 +6,16 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, Literal
 
-from makebuy._evaluator import Encoding, Evaluator
-from makebuy._fields import Field, TableSpec
-from makebuy._problem import Problem
-from makebuy._summary import Summary
+from makebuy._interfaces.evaluator import Encoding, Evaluator
+from makebuy._interfaces.problem import Problem
+from makebuy._interfaces.summary import Summary
+from makebuy._schema.fields import Field, TableSpec
 
 if TYPE_CHECKING:
     import numpy as np
     from matplotlib.axes import Axes
 
-    from makebuy._result import Result
+    from makebuy._interfaces.result import Result
 
 
 @dataclass(frozen=True)

@@ -7,11 +7,11 @@ import inspect
 from abc import ABC, abstractmethod
 from typing import TYPE_CHECKING, Any, ClassVar, Generic, TypeVar
 
-from makebuy._fields import Field, Kind
-from makebuy._problem import Problem
+from makebuy._interfaces.problem import Problem
+from makebuy._schema.fields import Field, Kind
 
 if TYPE_CHECKING:
-    from makebuy._context import Context
+    from makebuy._interfaces.context import Context
 
 P = TypeVar("P", bound=Problem)
 T = TypeVar("T")

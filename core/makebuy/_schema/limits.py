@@ -1,6 +1,6 @@
 """Limits on input, far above real use, so that a wrong or hostile file is refused before it fills memory."""
 
-from makebuy._errors import Fault, InputError
+from makebuy._schema.errors import Fault, InputError
 
 FILE_BYTES = 512 * 2**20
 UNPACKED_BYTES = 1024 * 2**20

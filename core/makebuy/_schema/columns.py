@@ -10,13 +10,13 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from makebuy._errors import FAULTS_SHOWN, Fault
-from makebuy._fields import Field
-from makebuy._input import numbers
-from makebuy._input.cells import PADDING, as_text, quoted, read_cell
-from makebuy._input.conventions import Conventions
-from makebuy._input.sheets import Cells, is_blank
-from makebuy._problem import Origin
+from makebuy._schema import numbers
+from makebuy._schema.cells import PADDING, as_text, quoted, read_cell
+from makebuy._schema.conventions import Conventions
+from makebuy._schema.errors import FAULTS_SHOWN, Fault
+from makebuy._schema.fields import Field
+from makebuy._schema.frames import Cells, is_blank
+from makebuy._schema.origin import Origin
 
 _PRINTABLE = bytes(range(32, 127)).replace(b"?", b"")  # A "?" may stand for a character that cannot be encoded.
 _PLAIN = b"0123456789.eE+- "

@@ -12,10 +12,10 @@ from typing import Any
 
 import numpy as np
 
-from makebuy._errors import unknown_name
-from makebuy._fields import Field
-from makebuy._input import dates
-from makebuy._input.conventions import Conventions
+from makebuy._schema import dates
+from makebuy._schema.conventions import Conventions
+from makebuy._schema.errors import unknown_name
+from makebuy._schema.fields import Field
 
 TRUTH = {
     "true": True,

@@ -6,11 +6,11 @@ from collections.abc import Iterable
 from dataclasses import asdict
 from typing import Any
 
-from makebuy._documents import FORMAT, plain
-from makebuy._fields import Field, TableSpec, meaning
-from makebuy._model import Model
-from makebuy._registry import registry
-from makebuy._solver import Solver, describe, option_fields
+from makebuy._interfaces.documents import FORMAT, plain
+from makebuy._interfaces.model import Model
+from makebuy._interfaces.solver import Solver, describe, option_fields
+from makebuy._plugins.registry import registry
+from makebuy._schema.fields import Field, TableSpec, meaning
 
 
 def catalogue(only: Model | None = None) -> dict[str, Any]:

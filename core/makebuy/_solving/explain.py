@@ -4,11 +4,11 @@ from __future__ import annotations
 
 import math
 
-from makebuy._errors import InputError
-from makebuy._problem import Problem
-from makebuy._result import Result
-from makebuy._solve import solve
-from makebuy._summary import Summary
+from makebuy._interfaces.problem import Problem
+from makebuy._interfaces.result import Result
+from makebuy._interfaces.summary import Summary
+from makebuy._schema.errors import InputError
+from makebuy._solving.solve import solve
 
 
 def explain(problem: Problem, result: Result | None = None, *, time_limit: float | None = 60.0) -> Summary:

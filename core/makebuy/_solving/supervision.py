@@ -6,7 +6,7 @@ import threading
 import time
 from collections.abc import Callable
 
-from makebuy._context import Abandoned, Context
+from makebuy._interfaces.context import Abandoned, Context
 
 POLL = 0.02
 GRACE = 0.6

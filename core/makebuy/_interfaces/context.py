@@ -13,11 +13,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from makebuy._errors import InputError, SolverError
-from makebuy._evaluator import Evaluation, Evaluator
-from makebuy._input import conform_plan
-from makebuy._result import Progress, Stop, relative_gap
-from makebuy._table import Columns, Plan, PlanLike, Table, as_table
+from makebuy._interfaces.evaluator import Evaluation, Evaluator
+from makebuy._interfaces.result import Progress, Stop, relative_gap
+from makebuy._schema.conforming import conform_plan
+from makebuy._schema.errors import InputError, SolverError
+from makebuy._schema.table import Columns, Plan, PlanLike, Table, as_table
+from makebuy.numerics import TOLERANCE
 
 # The most that a bound may pass the plan, as an LP solver's rounding; less if the solver declared it more exact.
 BOUND_SLACK = 1e-7
@@ -107,7 +108,7 @@ class Context:
         For a noisy model the plan is only recorded: the last one offered is judged when the solver has ended.
         """
         try:
-            tables = conform_plan(self._model, plan)
+            tables = conform_plan(self._model.plan, plan)
         except InputError as error:
             raise SolverError(f"solver {self._solver!r} offered a malformed plan: {error}") from error
         if self._model.noisy:
@@ -123,7 +124,7 @@ class Context:
         broken = "; ".join(evaluation.violations[:3])
         raise SolverError(f"solver {self._solver!r} offered a plan that breaks a rule: {broken}")
 
-    def bound(self, value: float, *, tolerance: float = 1e-9) -> None:
+    def bound(self, value: float, *, tolerance: float = TOLERANCE) -> None:
         """Hand in a proven limit that no plan can beat. The tightest is kept.
 
         ``tolerance`` is the relative error of the arithmetic behind it: a plan that close to it is optimal.

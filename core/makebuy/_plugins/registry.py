@@ -12,11 +12,11 @@ from typing import TYPE_CHECKING, Any
 
 import pluggy
 
-from makebuy import _hooks
-from makebuy._errors import InputError, PluginWarning, unknown_name
-from makebuy._hooks import Format
-from makebuy._model import Model
-from makebuy._solver import Solver, option_fields
+from makebuy._interfaces.model import Model
+from makebuy._interfaces.solver import Solver, option_fields
+from makebuy._plugins import hooks
+from makebuy._plugins.hooks import Format
+from makebuy._schema.errors import InputError, PluginWarning, unknown_name
 
 if TYPE_CHECKING:
     import click
@@ -37,7 +37,7 @@ class Plugin:
 class Registry:
     def __init__(self) -> None:
         self.manager = pluggy.PluginManager("makebuy")
-        self.manager.add_hookspecs(_hooks)
+        self.manager.add_hookspecs(hooks)
         self.plugins: list[Plugin] = []
         self.models: dict[str, Model] = {}
         self.solvers: list[type[Solver[Any]]] = []
@@ -77,7 +77,7 @@ class Registry:
 
     def _admit(self, plugin: Plugin, module: object) -> None:
         self.manager.register(module, plugin.name)
-        known = [name for name in dir(_hooks) if name.startswith("makebuy_")]
+        known = [name for name in dir(hooks) if name.startswith("makebuy_")]
         for hook in self.manager.get_hookcallers(module) or ():
             mine = [impl for impl in hook.get_hookimpls() if impl.plugin is module]
             if not hook.has_spec() and not all(impl.optionalhook for impl in mine):

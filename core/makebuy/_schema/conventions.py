@@ -7,9 +7,10 @@ from datetime import date
 from functools import cached_property
 from itertools import chain
 
-from makebuy._input import dates, numbers
-from makebuy._input.numbers import AmbiguityError
-from makebuy._input.sheets import Cells, Hints
+from makebuy._schema import dates, numbers
+from makebuy._schema.frames import Cells
+from makebuy._schema.hints import Hints
+from makebuy._schema.numbers import AmbiguityError
 
 
 @dataclass(frozen=True)

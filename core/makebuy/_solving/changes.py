@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from makebuy._fields import TableSpec
-from makebuy._model import Model
-from makebuy._summary import format_number
-from makebuy._table import Plan, Table, plain_values
+from makebuy._interfaces.model import Model
+from makebuy._interfaces.summary import format_number
+from makebuy._schema.fields import TableSpec
+from makebuy._schema.table import Plan, Table, plain_values
 
 
 def changed_decisions(model: Model, before: Plan, after: Plan) -> Iterator[tuple[str, str, str, str]]:

@@ -3,36 +3,19 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field
 from functools import cached_property
 from types import MappingProxyType
 from typing import TYPE_CHECKING, Any, Self, cast
 
 import numpy as np
-from numpy.typing import NDArray
 
-from makebuy._errors import Fault
-from makebuy._table import Columns, Table, plain_values
+from makebuy._interfaces import ports
+from makebuy._schema.errors import Fault
+from makebuy._schema.origin import Origin
+from makebuy._schema.table import Columns, Table, plain_values
 
 if TYPE_CHECKING:
-    from makebuy._model import Model
-
-
-@dataclass(frozen=True)
-class Origin:
-    """Where a table came from, so that a message can point at the user's own row and header."""
-
-    source: str
-    rows: NDArray[np.int64] | None = None
-    headers: Mapping[str, str] = field(default_factory=dict)
-
-    def row(self, index: int) -> int:
-        return int(index) + 1 if self.rows is None else int(self.rows[index])
-
-    def fault(self, index: int | None, column: str, message: str) -> Fault:
-        header = self.headers.get(column, column)
-        shown = column if header == column else f"{header!r} ({column})"
-        return Fault(message, self.source, None if index is None else self.row(index), shown)
+    from makebuy._interfaces.model import Model
 
 
 class Problem:
@@ -92,11 +75,8 @@ class Problem:
         self, *, settings: Mapping[str, Any] | None = None, tables: Mapping[str, Columns] | None = None
     ) -> Self:
         """A copy with some settings or whole tables changed, validated like any other input."""
-        from makebuy._input import from_data
-
-        return cast(
-            "Self", from_data(self.model, {**self.settings, **(settings or {}), **self.tables, **(tables or {})})
-        )
+        data = {**self.settings, **(settings or {}), **self.tables, **(tables or {})}
+        return cast("Self", ports.read_problem(self.model, data))
 
     @cached_property
     def digest(self) -> str:

@@ -11,17 +11,17 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from makebuy import charts
-from makebuy._changes import changed_decisions
-from makebuy._documents import plain
-from makebuy._errors import InputError, unknown_name
-from makebuy._fields import Field
 from makebuy._input import find_field, read_settings
-from makebuy._problem import Problem
-from makebuy._result import Progress, Result
-from makebuy._solve import START_KEPT, check, solve
-from makebuy._solver import Solver
-from makebuy._summary import format_names
-from makebuy._table import Table
+from makebuy._interfaces.documents import plain
+from makebuy._interfaces.problem import Problem
+from makebuy._interfaces.result import Progress, Result
+from makebuy._interfaces.solver import Solver
+from makebuy._interfaces.summary import format_names
+from makebuy._schema.errors import InputError, unknown_name
+from makebuy._schema.fields import Field
+from makebuy._schema.table import Table
+from makebuy._solving.changes import changed_decisions
+from makebuy._solving.solve import START_KEPT, check, solve
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

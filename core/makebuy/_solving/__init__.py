@@ -1,0 +1,1 @@
+"""The solve path, and what is built on it: checks, sweeps and explanations."""
