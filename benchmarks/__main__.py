@@ -10,6 +10,7 @@ PROGRAMS = ("harness", "scheduling", "batches", "hedging", "network")
 
 
 def main() -> None:
+    """Run each program as a process of its own, and name those that failed."""
     arguments = command_line(__doc__).parse_args()
     passed = ["--data", str(arguments.data.absolute()), *(["--quick"] if arguments.quick else [])]
     if arguments.stores:

@@ -16,6 +16,8 @@ DOCS = ROOT / "docs"
 
 @dataclass(frozen=True)
 class Setup:
+    """What the command line tells every benchmark."""
+
     data: Path
     """The folder of public benchmark sets."""
     stores: Path
@@ -31,10 +33,12 @@ def table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
 
 
 def duration(seconds: float) -> str:
+    """Write a time with three digits, in milliseconds or seconds."""
     return f"{1000 * seconds:.3g} ms" if seconds < 0.9995 else f"{seconds:.3g} s"
 
 
 def verdict(target: str, met: bool) -> str:
+    """Say whether a target was met."""
     return f"Target: {target}. **{'Met' if met else 'Missed'}.**"
 
 
@@ -50,6 +54,7 @@ def publish(name: str, markdown: str) -> None:
 
 
 def command_line(description: str | None = None) -> argparse.ArgumentParser:
+    """Make a parser for the arguments that every benchmark program takes."""
     parser = argparse.ArgumentParser(description=description)
     parser.add_argument("--data", type=Path, default=Path("data"), help="the folder of public benchmark sets")
     parser.add_argument("--stores", type=Path, help="keep the runs in this folder, and resume from those already there")
