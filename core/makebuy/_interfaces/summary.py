@@ -15,11 +15,16 @@ class Section:
     name: str
     """The key in JSON and the sheet in a workbook, such as ``suppliers``."""
     title: str
+    """The heading on the terminal and the page."""
     table: Table | None = None
+    """The rows, all of them. Columns may hold text, numbers, flags, dates, or dates with times."""
     _: KW_ONLY
     text: str = ""
+    """Sentences that stand above the table."""
     percent: tuple[str, ...] = ()
     """Columns that hold fractions, to be shown as percentages."""
+    workbook_only: bool = False
+    """Whether it is a sheet of the workbook alone, and left off the terminal and the page."""
 
 
 @dataclass(frozen=True)
@@ -27,7 +32,14 @@ class Summary:
     """The decision in a sentence, then the detail. Status, objective, parts, bound, gap and notes are added by core."""
 
     headline: str
+    """The decision, in one sentence."""
     sections: Sequence[Section] = ()
+    """The detail, in the order in which it is shown."""
+    _: KW_ONLY
+    objective: str = ""
+    """What this instance's objective is called, if the model's word does not fit it: "days late"."""
+    better: str = ""
+    """What completes "no plan has …": "fewer days late". By default "a lower" or "a higher", and the objective."""
 
 
 def format_number(value: float) -> str:

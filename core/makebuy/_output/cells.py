@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -62,10 +62,21 @@ def aligned(values: list[float]) -> list[str]:
     ]
 
 
+def resolution(column: NDArray[np.datetime64]) -> Literal["D", "m", "s"]:
+    """The unit in which to show a column of dates: days, or with times minutes, or seconds if a cell has any."""
+    if np.can_cast(column.dtype, "datetime64[D]"):
+        return "D"
+    known = column[~np.isnat(column)]
+    return "m" if (known == known.astype("datetime64[m]")).all() else "s"
+
+
 def _texts(column: NDArray[Any], percent: bool) -> list[str]:
     values = plain_values(column)
     if column.dtype.kind == "b":
         return ["yes" if value else "" for value in values]
+    if column.dtype.kind == "M":
+        stamps = np.datetime_as_string(column.astype(f"datetime64[{resolution(column)}]")).tolist()
+        return ["" if stamp == "NaT" else stamp.replace("T", " ") for stamp in stamps]
     if column.dtype.kind not in "fiu":
         return ["" if value is None else printable(str(value)) for value in values]
     known = [value for value in values if value is not None]

@@ -40,7 +40,7 @@ def write_page(report: Report, path: Path) -> None:
         parts=parts,
         metrics={title(name): format_number(value) for name, value in report.metrics.items() if not report.sections},
         charts=list(_pictures(report)),
-        sections=[(section, *shown(section, MOST_ROWS)) for section in report.sections],
+        sections=[(section, *shown(section, MOST_ROWS)) for section in report.shown_sections],
         version=__version__,
     )
     path.write_text(page, "utf-8", "replace")

@@ -47,6 +47,11 @@ class Report:
     origin: str = ""
     reading: Sequence[str] = ()
 
+    @property
+    def shown_sections(self) -> list[Section]:
+        """The sections for the terminal and the page."""
+        return [section for section in self.sections if not section.workbook_only]
+
 
 def report_on(item: Result | Sweep | Summary, problem: Problem | None) -> Report:
     if isinstance(item, Result):
@@ -81,6 +86,8 @@ def _on_result(result: Result, problem: Problem | None) -> Report:
     else:
         sections = [Section(name, title(name), table) for name, table in result.plan.items()]
         summary = Summary(f"The plan's {objective} is {format_number(result.objective)}.", sections)
+    objective = summary.objective or objective
+    better = summary.better or f"a {'lower' if result.sense == 'min' else 'higher'} {objective}"
     figures = {"Status": str(result.status)}
     if result.bound is not None:
         figures["Bound"] = format_number(result.bound)
@@ -89,7 +96,7 @@ def _on_result(result: Result, problem: Problem | None) -> Report:
     return Report(
         subject=model.title if model else result.model,
         headline=summary.headline,
-        verdict=_verdict(result, objective, noisy=bool(model and model.noisy)),
+        verdict=_verdict(result, better, noisy=bool(model and model.noisy)),
         total=None if result.objective is None else (title(objective), result.objective),
         parts=result.parts,
         figures=figures,
@@ -103,19 +110,18 @@ def _on_result(result: Result, problem: Problem | None) -> Report:
     )
 
 
-def _verdict(result: Result, objective: str, *, noisy: bool) -> str:
+def _verdict(result: Result, better: str, *, noisy: bool) -> str:
     stop = f" {_STOPS[result.stopped]}." if result.stopped in _STOPS else ""
-    better = f"{'lower' if result.sense == 'min' else 'higher'} {objective}"
     if result.objective is None:
         return "" if result.status == "infeasible" else f"That is no proof that none exists.{stop}"
     if result.status == "optimal":
-        return f"This plan is proven optimal: no plan has a {better}."
+        return f"This plan is proven optimal: no plan has {better}."
     if result.bound is None or result.gap is None:
         checked = "Its figures are estimates from fresh simulations" if noisy else "It was checked against every rule"
         return f"This is the best plan found. {checked}, but nothing proves how far it is from the best.{stop}"
     room = format_number(abs(result.objective - result.bound))
     return (
-        f"This plan is proven within {percentage(result.gap)} of the best: no plan has a {better} than "
+        f"This plan is proven within {percentage(result.gap)} of the best: no plan has {better} than "
         f"{format_number(result.bound)}, so at most {room} is left to gain.{stop}"
     )
 

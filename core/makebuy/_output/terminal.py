@@ -30,7 +30,7 @@ def _paragraphs(report: Report, rows: int) -> Iterator[list[str]]:
     more = len(report.notes) - MOST_NOTES
     notes = [_prose(f"- {note}", "  ") for note in report.notes[:MOST_NOTES]]
     yield notes + [f"… and {more:,} more; --json lists them"] * (more > 0)
-    for section in report.sections:
+    for section in report.shown_sections:
         columns, more = shown(section, rows)
         cut = click.style(f"… and {more:,} more rows; -o FILE.xlsx or -o FILE.csv writes everything", dim=True)
         text = [_prose(section.text)] if section.text else []

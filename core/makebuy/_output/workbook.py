@@ -24,14 +24,16 @@ def write_template(problem: Problem, path: Path) -> None:
 
 
 def write_report(report: Report, path: Path) -> None:
-    with open_book(path) as book:
+    with open_book(path, len(report.tables) + len(report.sections)) as book:
         _summary(book, report)
         percent = {section.name: section.percent for section in report.sections}
         for name, table in report.tables.items():
             book.table(name, table, percent=percent.get(name, ()))
         for section in report.sections:
             view = section.table
-            if view is not None and view is not report.tables.get(section.name) and len(view) <= LONGEST_SECTION:
+            if view is None or view is report.tables.get(section.name):
+                continue
+            if section.workbook_only or len(view) <= LONGEST_SECTION:
                 book.table(section.name, view, percent=section.percent)
 
 
