@@ -23,7 +23,7 @@ class DueDatesProblem(Jobs):
         deadline = self.settings["project_deadline"]
         if deadline is None:
             return self.elapsed(self.due_dates)
-        end = self.elapsed(np.array([deadline], "datetime64[D]" if isinstance(deadline, date) else np.float64))
+        end = self.elapsed(np.array([deadline], "datetime64[s]" if isinstance(deadline, date) else np.float64))
         after = np.cumsum(self.times[::-1], dtype=np.longdouble)[::-1] - self.times
         due: NDArray[np.float64] = (end - after).astype(np.float64)
         # Differences of decimals are decimals, which binary arithmetic only comes close to.

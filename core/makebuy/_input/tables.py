@@ -116,7 +116,7 @@ def _read_rows(match: Match, body: Sheet, conventions: Conventions) -> Reading:
         reading.faults += faults
         if not faults:
             reading.columns[column.name] = values
-            if values.dtype.kind == "M" and any(map(_has_time_of_day, cells)):
+            if column.kind == "date" and any(map(_has_time_of_day, cells)):
                 reading.notes.append(f"{body.source}: {column.name} is read as whole days; times of day are left out")
     if renamed := [f"{header!r} as {name}" for name, header in origin.headers.items() if header != name]:
         reading.notes.append(f"{body.source}: read {', '.join(renamed)}")

@@ -34,7 +34,7 @@ PADDING = " \t\r\n\x0b\x0c\x1c\x1d\x1e\x1f\x85\xa0\u2007\u2009\u200b\u2028\u2029
 def read_cell(field: Field, cell: Any, conventions: Conventions) -> Any:
     """The value of a cell that is not blank."""
     if isinstance(cell, np.datetime64):
-        cell = cell.astype("datetime64[D]").item()
+        cell = cell.astype("datetime64[s]").item()
     elif isinstance(cell, np.generic):
         cell = cell.item()
     if field.kind == "text":
@@ -44,10 +44,13 @@ def read_cell(field: Field, cell: Any, conventions: Conventions) -> Any:
             raise ValueError(f"expected yes or no, found {quoted(cell)}")
         return truth
     if field.kind == "date":
-        return _date(cell, conventions)
+        return dates.day_of(_date(cell, conventions))
+    if field.kind == "datetime":
+        moment = _date(cell, conventions)
+        return moment if isinstance(moment, datetime) else datetime.combine(moment, time())
     if field.kind == "dates":
         items = dates.split(cell) if isinstance(cell, str) else cell if isinstance(cell, list | tuple) else [cell]
-        return tuple(sorted({_date(item, conventions) for item in items}))
+        return tuple(sorted({dates.day_of(_date(item, conventions)) for item in items}))
     if field.kind == "moment" and (isinstance(cell, date) or (isinstance(cell, str) and _is_date(cell, conventions))):
         return _date(cell, conventions)
     return _within_limits(field, _number(field, cell, conventions), cell)
@@ -95,10 +98,10 @@ def _is_date(text: str, conventions: Conventions) -> bool:
 
 
 def _date(cell: object, conventions: Conventions) -> date:
-    found = conventions.date(cell) if isinstance(cell, str) else cell.date() if isinstance(cell, datetime) else cell
+    found = conventions.date(cell) if isinstance(cell, str) else cell
     if not isinstance(found, date):
         raise ValueError(f"expected a date such as 2026-03-04, found {quoted(cell)}")
-    return found
+    return dates.tidy(found)
 
 
 def _number(field: Field, cell: object, conventions: Conventions) -> float | int:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import json
 import math
-from datetime import date
+from datetime import date, datetime
 from typing import Any
 
 import numpy as np
@@ -77,7 +77,7 @@ def _plain(cell: object) -> object:
 def _python_cells(cells: Cells) -> list[Any]:
     if isinstance(cells, list):
         return cells
-    values: list[Any] = (cells.astype("datetime64[D]") if cells.dtype.kind == "M" else cells).tolist()
+    values: list[Any] = (cells.astype("datetime64[s]") if cells.dtype.kind == "M" else cells).tolist()
     return values
 
 
@@ -122,7 +122,9 @@ def _all_plain(field: Field, texts: list[str]) -> bool:
 
 def _clean_numbers(field: Field, cells: Cells, conventions: Conventions) -> NDArray[Any] | None:
     kind = cells.dtype.kind if isinstance(cells, np.ndarray) else "O"
-    if field.kind in ("boolean", "date", "dates"):
+    if kind == "M" and field.kind in ("date", "datetime", "moment"):
+        return _clean_dates(field, np.asarray(cells))
+    if field.kind in ("boolean", "date", "dates", "datetime"):
         return np.asarray(cells) if field.kind == "boolean" and kind == "b" else None
     values = np.asarray(cells, np.float64) if kind in "iuf" else _floats(_python_cells(cells), conventions)
     if values is None:
@@ -142,6 +144,16 @@ def _clean_numbers(field: Field, cells: Cells, conventions: Conventions) -> NDAr
         if field.default is not None:
             values = values.astype(np.int64)
     return values if values is cells or values.base is not None else _sealed(values)
+
+
+def _clean_dates(field: Field, cells: NDArray[np.datetime64]) -> NDArray[Any] | None:
+    seconds, days = cells.astype("datetime64[s]"), cells.astype("datetime64[D]")
+    given = ~np.isnat(cells)
+    in_range = (days >= np.datetime64(date.min)) & (days <= np.datetime64(date.max))
+    if not given.any() or (field.default is not None and not given.all()) or not in_range[given].all():
+        return None
+    timed = field.kind == "datetime" or (field.kind == "moment" and (seconds != days)[given].any())
+    return _sealed(seconds if timed else days)
 
 
 def _floats(cells: list[Any], conventions: Conventions) -> NDArray[np.float64] | None:
@@ -179,6 +191,8 @@ def _mixed(field: Field, cells: Cells, values: list[Any], origin: Origin) -> lis
 def _array(field: Field, values: list[Any]) -> NDArray[Any]:
     if field.kind == "text":
         return _sealed(np.array([value or "" for value in values], dtype=object))
+    if field.kind == "datetime" or (field.kind == "moment" and any(isinstance(value, datetime) for value in values)):
+        return _sealed(np.array(values, dtype="datetime64[s]"))
     if field.kind == "date" or (field.kind == "moment" and any(isinstance(value, date) for value in values)):
         return _sealed(np.array(values, dtype="datetime64[D]"))
     whole = field.kind == "integer" and field.default is not None

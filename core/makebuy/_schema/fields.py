@@ -6,7 +6,7 @@ from collections.abc import Callable
 from dataclasses import KW_ONLY, dataclass
 from typing import Any, Literal
 
-Kind = Literal["text", "number", "integer", "fraction", "boolean", "date", "dates", "moment"]
+Kind = Literal["text", "number", "integer", "fraction", "boolean", "date", "dates", "datetime", "moment"]
 
 
 @dataclass(frozen=True)
@@ -23,11 +23,13 @@ class Field:
     boolean   yes/no, true/false, 1/0                 bool               False
     date      a calendar date                         datetime64[D]      NaT
     dates     several dates; settings only            tuple of dates
+    datetime  a date with its time of day             datetime64[s]      NaT
     moment    all numbers, or all dates               one of those two   NaN or NaT
     ========  ======================================  =================  =============
 
     A field without a ``default`` is required. With ``default=None`` it may be left empty: a setting is then None, and
-    a cell is as the last column above says. An integer column that may be empty is always float64.
+    a cell is as the last column above says. An integer column that may be empty is always float64. A moment
+    keeps its time of day: the column is datetime64[s] if some cell has one other than 00:00, and else datetime64[D].
     """
 
     name: str

@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 DAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
+OPENING_HOUR = 8
 LAST_DAY = np.datetime64("9999-12-31")
 
 
@@ -43,9 +44,23 @@ class Calendar:
         self._days = np.busdaycalendar(week_mask(workdays), np.array(holidays, "datetime64[D]"))
 
     def hours_until(self, dates: NDArray[np.datetime64]) -> NDArray[np.float64]:
-        """The working hours up to the end of each date. A date before the start is missed even by a job of no time."""
-        days = np.busday_count(self.start, dates + 1, busdaycal=self._days)
-        return np.round(np.where(dates < self.start, np.minimum(days, -1), days) * self.hours_per_day, 9)
+        """Return the working hours up to each moment, where 00:00 stands for the end of its date.
+
+        A day's work begins at 08:00, or earlier if it would then pass midnight. A date before the start is missed even
+        by a job of no time.
+
+        Returns:
+            The hours, which are negative before the start.
+        """
+        days = dates.astype("datetime64[D]")
+        workdays = np.busday_count(self.start, days + 1, busdaycal=self._days)
+        hours = np.where(days < self.start, np.minimum(workdays, -1), workdays) * self.hours_per_day
+
+        clock = (dates - days) / np.timedelta64(1, "h")
+        closing = min(OPENING_HOUR + self.hours_per_day, 24)
+        cut_short = (clock > 0) & (days >= self.start) & np.is_busday(days, busdaycal=self._days)
+        hours_lost = np.clip(closing - clock, 0, self.hours_per_day)
+        return np.round(hours - np.where(cut_short, hours_lost, 0), 9)
 
     def dates(self, hours: NDArray[np.float64], *, ending: bool) -> NDArray[np.datetime64]:
         """The day of each moment, NaT for NaN. Between two days, work ends on the first and begins on the second."""

@@ -97,12 +97,10 @@ def test_eight_digit_dates_are_dates():
         makebuy.load(jobs)
 
 
-def test_a_time_zone_keeps_its_date_and_a_dropped_time_is_told():
+def test_a_time_zone_keeps_its_date():
     due = pl.Series([datetime(2026, 3, 3), datetime(2026, 3, 4)]).dt.replace_time_zone("Europe/Berlin")
     problem = makebuy.load(pl.DataFrame(JOBS | {"due_date": due}).lazy(), settings=START)
     assert (problem.tables["jobs"][0]["due_date"], problem.reading) == (date(2026, 3, 3), ())
-    timed = makebuy.load(JOBS | {"due_date": ["2026-03-02 10:00", "2026-03-03"]}, settings=START)
-    assert "times of day are left out" in timed.reading[0]
 
 
 def test_a_count_of_workdays_and_a_gap_in_per_cent_are_refused():
