@@ -13,9 +13,11 @@ __all__ = ["gantt", "lp_bound", "price_against_time"]
 
 @hookimpl
 def makebuy_models() -> list[Model]:
+    """Register the model."""
     return [MODEL]
 
 
 @hookimpl
 def makebuy_solvers() -> list[type[Solver[Any]]]:
+    """Register its solvers."""
     return [Dp, Mip]

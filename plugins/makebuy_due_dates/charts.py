@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -19,11 +20,20 @@ MOST_POINTS = 1500
 
 
 def price_against_time(problem: DueDatesProblem, result: Result, ax: Axes | None = None) -> Axes | None:
-    """Each job's price against the machine time it takes. Long, cheap jobs are the ones to buy."""
+    """Plot each job's price against the machine time it takes. Long, cheap jobs are the ones to buy.
+
+    Args:
+        problem: The instance.
+        result: Its solution.
+        ax: Where to draw; a new figure by default.
+
+    Returns:
+        The axes, or None if there is no plan or no job.
+    """
     count = len(problem.jobs)
     if not result.plan or not count:
         return None
-    jobs = np.arange(0, count, -(-count // MOST_POINTS))
+    jobs = np.arange(0, count, math.ceil(count / MOST_POINTS))
     sample = f" ({len(jobs):,} of {count:,} jobs)" if len(jobs) < count else ""
     ax = charts.axes(ax, f"Subcontractor's price against machine time{sample}")
     made = result.plan["jobs"]["source"][jobs] == "make"

@@ -1,15 +1,18 @@
 """The cost of a plan, and the rules that it breaks."""
 
 import numpy as np
-from numpy.typing import NDArray
 
 from makebuy import Evaluation, Evaluator, Plan, format_number
+from makebuy.numerics import Indices, Mask
 from makebuy.scheduling import Timetable
 from makebuy_due_dates.problem import DueDatesProblem
 
 
 class DueDatesEvaluator(Evaluator[DueDatesProblem]):
+    """The price of the bought jobs, where every made job must be on time."""
+
     def judge(self, plan: Plan) -> Evaluation:
+        """Lay out the made jobs on the machine, and add up the prices of the others."""
         problem = self.problem
         timetable = Timetable(problem, plan["jobs"], self._by_due_date)
         finish = timetable.finish
@@ -32,7 +35,7 @@ class DueDatesEvaluator(Evaluator[DueDatesProblem]):
             plan={"jobs": timetable.table(timetable.start, finish)},
         )
 
-    def _by_due_date(self, made: NDArray[np.bool_], _: NDArray[np.intp]) -> NDArray[np.intp]:
-        """If any order meets every due date, this one does (the paper's Proposition 2)."""
+    def _by_due_date(self, made: Mask, _: Indices) -> Indices:
+        """Order by earliest due date: if any order meets every due date, this one does (Jackson's rule)."""
         jobs = np.flatnonzero(made)
         return jobs[np.argsort(self.problem.due[jobs], kind="stable")]

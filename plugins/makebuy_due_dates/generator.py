@@ -12,6 +12,8 @@ from makebuy.scheduling import draw_due_dates
 
 
 def draw(settings: Mapping[str, Any], rng: np.random.Generator) -> dict[str, Any]:
+    """Draw an instance's tables."""
+
     def uniform(what: str) -> Any:
         low, high = settings[f"min_{what}"], settings[f"max_{what}"]
         if low > high:
@@ -19,12 +21,14 @@ def draw(settings: Mapping[str, Any], rng: np.random.Generator) -> dict[str, Any
         return rng.integers(low, high, settings["jobs"], endpoint=True)
 
     times = uniform("time")
+    due = draw_due_dates(times, settings["sdd"], settings["tf"], rng)
+    costs = uniform("cost") if settings["cost_offset"] is None else times + settings["cost_offset"]
     return {
         "jobs": {
             "job": [f"J{number}" for number in range(1, len(times) + 1)],
             "processing_time": times,
-            "due_date": draw_due_dates(times, settings["sdd"], settings["tf"], rng),
-            "outsourcing_cost": uniform("cost") if settings["cost_offset"] is None else times + settings["cost_offset"],
+            "due_date": due,
+            "outsourcing_cost": costs,
         }
     }
 

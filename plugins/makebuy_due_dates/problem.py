@@ -5,62 +5,93 @@ from datetime import date
 from functools import cached_property
 
 import numpy as np
-from numpy.typing import NDArray
 
 from makebuy import Fault, format_names, format_number
+from makebuy.numerics import Floats
 from makebuy.scheduling import Jobs
+
+ROUNDING = 1e-14
+"""The relative overrun that the evaluator forgives where times are not whole."""
+MOST_DECIMALS = 9
 
 
 class DueDatesProblem(Jobs):
-    """An instance of ``due-dates``."""
+    """An instance of ``due-dates``: jobs that are either made on time or bought."""
 
     @property
-    def prices(self) -> NDArray[np.float64]:
+    def prices(self) -> Floats:
+        """Each job's outsourcing cost."""
         return self.jobs["outsourcing_cost"]
 
     @cached_property
-    def due(self) -> NDArray[np.float64]:
+    def due(self) -> Floats:
+        """Each job's due date as a time from the start, whether it was given or follows from ``project_deadline``."""
         deadline = self.settings["project_deadline"]
         if deadline is None:
             return self.elapsed(self.due_dates)
         end = self.elapsed(np.array([deadline], "datetime64[s]" if isinstance(deadline, date) else np.float64))
         after = np.cumsum(self.times[::-1], dtype=np.longdouble)[::-1] - self.times
-        due: NDArray[np.float64] = (end - after).astype(np.float64)
+        due: Floats = (end - after).astype(np.float64)
         # Differences of decimals are decimals, which binary arithmetic only comes close to.
-        given = np.append(self.times, end)
-        places = range(1, 10) if (given % 1).any() else ()
-        return next((due.round(n) for n in places if (given.round(n) == given).all()), due)
+        places = _decimal_places(np.append(self.times, end))
+        return due.round(places) if places else due
 
     def faults(self) -> Iterator[Fault]:
+        """Find bad input. With ``project_deadline``, the column of due dates is not used and so has no faults.
+
+        Yields:
+            Each fault, with its place.
+        """
         deadline = self.settings["project_deadline"]
         if isinstance(deadline, date) and self.settings["start"] is None:
             yield Fault("setting project_deadline is a calendar date, so the setting start is needed too")
         yield from (fault for fault in super().faults() if deadline is None or "due_date" not in fault.column)
 
     def conflicts(self) -> Iterator[str]:
-        pinned = np.flatnonzero(self.must_make)
+        """Check that the jobs pinned to make can all be on time.
+
+        Yields:
+            At most one sentence, which names the fewest jobs that overrun the first due date to be missed.
+        """
+        pinned = self.must_make.nonzero()[0]
         if not len(pinned):
             return
         pinned = pinned[np.argsort(self.due[pinned], kind="stable")]
-        work, due = np.cumsum(self.times[pinned], dtype=np.longdouble), self.due[pinned]
-        rounding = 1e-14 * np.abs(due) * bool((self.times[pinned] % 1).any() or (due % 1).any())
-        for last in np.flatnonzero(work > due + rounding)[:1]:
-            # The longest of the jobs due by then are the fewest that clash.
-            rivals = pinned[: last + 1][np.argsort(-self.times[pinned[: last + 1]], kind="stable")]
-            rivals = rivals[: np.searchsorted(np.cumsum(self.times[rivals]), due[last] + rounding[last], "right") + 1]
-            names = format_names(self.jobs["job"][np.sort(rivals)].tolist(), 20)
-            who = (
-                f"Job {names} is pinned to make and takes"
-                if len(rivals) == 1
-                else f"Jobs {names} are pinned to make and take"
-            )
-            yield (
-                f"{who} {format_number(float(self.times[rivals].sum()))}, "
-                f"but must be finished by {format_number(due[last])}."
-            )
+        times, due = self.times[pinned], self.due[pinned]
+        whole = not (times % 1).any() and not (due % 1).any()
+        latest = due if whole else due + ROUNDING * np.abs(due)
+        overrun = np.cumsum(times, dtype=np.longdouble) > latest
+        if not overrun.any():
+            return
+
+        # The longest of the jobs due by then are the fewest that clash.
+        first_late = int(overrun.argmax())
+        longest_first = pinned[np.argsort(-times[: first_late + 1], kind="stable")]
+        fitting = np.searchsorted(np.cumsum(self.times[longest_first]), latest[first_late], "right")
+        clashing = longest_first[: fitting + 1]
+        names = format_names(self.jobs["job"][np.sort(clashing)].tolist(), 20)
+        if len(clashing) == 1:
+            who = f"Job {names} is pinned to make and takes"
+        else:
+            who = f"Jobs {names} are pinned to make and take"
+        work = float(self.times[clashing].sum())
+        yield f"{who} {format_number(work)}, but must be finished by {format_number(due[first_late])}."
 
     def notes(self) -> Iterator[str]:
-        hopeless = np.flatnonzero(self.times > self.due + 1e-14 * np.abs(self.due))
-        if len(hopeless):
+        """Point out the jobs that cannot be on time in any plan.
+
+        Yields:
+            At most one sentence.
+        """
+        hopeless = self.times > self.due + ROUNDING * np.abs(self.due)
+        if hopeless.any():
             names = format_names(self.jobs["job"][hopeless].tolist())
             yield f"Bought because even alone on the machine they would be late: {names}."
+
+
+def _decimal_places(numbers: Floats) -> int | None:
+    """Count the decimal places that the numbers need; None if they are no short decimals."""
+    for places in range(MOST_DECIMALS + 1):
+        if (numbers.round(places) == numbers).all():
+            return places
+    return None

@@ -6,6 +6,7 @@ from makebuy_due_dates.problem import DueDatesProblem
 
 
 def summary(problem: DueDatesProblem, result: Result) -> Summary:
+    """Say in a sentence what to buy, and list the jobs."""
     plan = result.plan["jobs"]
     bought = plan["job"][plan["source"] == "buy"].tolist()
     if not len(plan):

@@ -14,9 +14,11 @@ __all__ = ["gantt"]
 
 @hookimpl
 def makebuy_models() -> list[Model]:
+    """Register the model."""
     return [MODEL]
 
 
 @hookimpl
 def makebuy_solvers() -> list[type[Solver[Any]]]:
+    """Register its solvers."""
     return [Dp, Mip, DpAsPublished]

@@ -3,15 +3,18 @@
 import heapq
 
 import numpy as np
-from numpy.typing import NDArray
 
 from makebuy import Evaluation, Evaluator, Plan
+from makebuy.numerics import Floats, Indices, Mask
 from makebuy.scheduling import Timetable
 from makebuy_late_jobs.problem import LateJobsProblem
 
 
 class LateJobsEvaluator(Evaluator[LateJobsProblem]):
+    """The weighted cost of production and outsourcing, plus the penalties of the late jobs."""
+
     def judge(self, plan: Plan) -> Evaluation:
+        """Lay out the made jobs on the machine, find the late jobs, and add up the costs."""
         problem, jobs = self.problem, self.problem.jobs
         timetable = Timetable(problem, plan["jobs"], lambda made, rows: self._order(made, plan["jobs"]["late"], rows))
         made, bought = timetable.made, timetable.bought
@@ -39,10 +42,10 @@ class LateJobsEvaluator(Evaluator[LateJobsProblem]):
             plan={"jobs": timetable.table(start, finish, late=late)},
         )
 
-    def _order(self, made: NDArray[np.bool_], marked: NDArray[np.bool_], rows: NDArray[np.intp]) -> NDArray[np.intp]:
-        """For a plan without times, Moore and Hodgson's rule: while a job is late, the one with the least penalty for
-        its time goes last. That gives the fewest late jobs if penalties are equal. Jobs marked late go last anyway.
-        """
+    def _order(self, made: Mask, marked: Mask, rows: Indices) -> Indices:
+        """Order the made jobs of a plan without times by Moore and Hodgson's rule."""
+        # While a job is late, the one with the least penalty for its time goes last. That gives the fewest late jobs
+        # if penalties are equal. Jobs that the plan marks as late go last anyway.
         times, penalties = self.problem.times, self.problem.penalties
         leave = self.problem.due - self.problem.jobs["delivery_time"]
         rounding = 1e-14 * np.abs(self.problem.due)
@@ -62,5 +65,5 @@ class LateJobsEvaluator(Evaluator[LateJobsProblem]):
         return np.concatenate([jobs[~last[jobs]], jobs[last[jobs]]])
 
 
-def _sum(values: NDArray[np.float64]) -> float:
+def _sum(values: Floats) -> float:
     return float(values.sum(dtype=np.longdouble))

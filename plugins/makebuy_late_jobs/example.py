@@ -25,4 +25,5 @@ _ORDERS = (
 
 
 def example() -> dict[str, Any]:
+    """Return the example's tables."""
     return {"jobs": [dict(zip(_COLUMNS, order, strict=True)) for order in _ORDERS]}

@@ -6,7 +6,7 @@ from collections.abc import Callable
 import numpy as np
 
 from makebuy import InputError, Result, Section, Summary, Table
-from makebuy_late_jobs.machine import Choices
+from makebuy_late_jobs.machine import OutcomeCosts
 from makebuy_late_jobs.problem import LateJobsProblem
 
 
@@ -14,7 +14,7 @@ def explain(problem: LateJobsProblem, result: Result, time_limit: float) -> Summ
     from makebuy_single_machine.frontiers import TooLargeError
 
     deadline = time.monotonic() + time_limit
-    choices = Choices(problem)
+    choices = OutcomeCosts(problem)
 
     def stop() -> bool:
         return time.monotonic() > deadline
@@ -35,7 +35,7 @@ def explain(problem: LateJobsProblem, result: Result, time_limit: float) -> Summ
     )
 
 
-def _break_even(problem: LateJobsProblem, result: Result, choices: Choices, stop: Callable[[], bool]) -> Table:
+def _break_even(problem: LateJobsProblem, result: Result, choices: OutcomeCosts, stop: Callable[[], bool]) -> Table:
     """Buying pays when it costs less than the cheaper of making the job late, and on time at the others' expense."""
     from makebuy_single_machine.displacement import displacement
 
@@ -58,7 +58,7 @@ def _break_even(problem: LateJobsProblem, result: Result, choices: Choices, stop
     )
 
 
-def _trade_off(problem: LateJobsProblem, choices: Choices, stop: Callable[[], bool]) -> Table:
+def _trade_off(problem: LateJobsProblem, choices: OutcomeCosts, stop: Callable[[], bool]) -> Table:
     from makebuy_single_machine.frontiers import least_costs
 
     machine = choices.machine.lenient()

@@ -12,6 +12,8 @@ from makebuy.scheduling import draw_due_dates
 
 
 def draw(settings: Mapping[str, Any], rng: np.random.Generator) -> dict[str, Any]:
+    """Draw an instance's tables."""
+
     def uniform(low: int, high: int) -> Any:
         return rng.integers(low, max(low, high), settings["jobs"], endpoint=True)
 

@@ -4,9 +4,9 @@ from collections.abc import Iterator
 from functools import cached_property
 
 import numpy as np
-from numpy.typing import NDArray
 
 from makebuy import Fault
+from makebuy.numerics import Floats
 from makebuy.scheduling import Jobs
 
 
@@ -20,21 +20,33 @@ class LateJobsProblem(Jobs):
 
     @property
     def cost_weight(self) -> float:
+        """The weight of cost in the objective: 1 − λ, or 1 if the jobs have penalties of their own."""
         # Rounded, so that 1 − 0.9 is 0.1.
         return 1.0 if self.in_money else round(1 - float(self.settings["tardiness_weight"]), 15)
 
     @property
-    def penalties(self) -> NDArray[np.float64]:
-        return (
-            self.jobs["late_penalty"] if self.in_money else np.full(len(self.jobs), self.settings["tardiness_weight"])
-        )
+    def penalties(self) -> Floats:
+        """What each job adds to the objective if it is late: its own penalty, or λ."""
+        if self.in_money:
+            return self.jobs["late_penalty"]
+        return np.full(len(self.jobs), self.settings["tardiness_weight"])
 
     def faults(self) -> Iterator[Fault]:
+        """Find bad input, such as penalties that are given for some jobs only.
+
+        Yields:
+            Each fault, with its place.
+        """
         yield from super().faults()
         for job in np.flatnonzero(np.isnan(self.jobs["late_penalty"]) & self.in_money):
             message = "the cell is empty; give every job a penalty (0 if it may be late for free), or none"
             yield self.fault("jobs", int(job), "late_penalty", message)
 
     def notes(self) -> Iterator[str]:
+        """Point out a setting that has no effect.
+
+        Yields:
+            At most one sentence.
+        """
         if self.in_money and self.settings["tardiness_weight"] != 0.5:
             yield "The setting tardiness_weight is not used, because the jobs have a late_penalty."

@@ -8,6 +8,7 @@ from makebuy_late_jobs.problem import LateJobsProblem
 
 
 def summary(problem: LateJobsProblem, result: Result) -> Summary:
+    """Say in a sentence what to buy, and list the jobs."""
     plan = result.plan["jobs"]
     if not len(plan):
         return Summary("There are no jobs to plan.")

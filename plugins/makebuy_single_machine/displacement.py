@@ -6,11 +6,12 @@ import math
 
 import numpy as np
 
+from makebuy.numerics import Floats
 from makebuy_ext.scheduling.pareto import best_join, extend
 from makebuy_ext.scheduling.shedding import shed
 from makebuy_single_machine.frontiers import FAR, Stop, check_limits
-from makebuy_single_machine.grid import Floats, Ints, whole_values
 from makebuy_single_machine.machine import Machine
+from makebuy_single_machine.scaling import Ints, whole_values
 
 FIRST_MARGIN = 3.0
 """In values of the dearest job: forcing one job in or out seldom loses more."""
@@ -64,7 +65,7 @@ class _Sweeps:
                 if without is None or beside is None or min(without, beside + value) < floor:
                     return None
                 costs[at] = without - beside
-                after = extend(after, after, ticks, value, -room, 0)
+                after = extend(after, after, ticks=ticks, value=value, floor=-room, ceiling=0)
                 if at % PRUNE_EVERY == 0:
                     bounds = after[:, 1] + self._price[at] * np.minimum(-after[:, 0], room)
                     after = after[bounds >= floor - self._rest[0] + self._rest[at] - self._rounding]
@@ -74,7 +75,7 @@ class _Sweeps:
     def _forward(self, frontier: Ints, first: int, floor: float) -> list[Ints]:
         frontiers = [frontier]
         for at, (ticks, value, room) in enumerate(self._jobs[first : first + self._stride], first + 1):
-            frontier = extend(frontier, frontier, ticks, value, 0, room)
+            frontier = extend(frontier, frontier, ticks=ticks, value=value, ceiling=room)
             if at % PRUNE_EVERY == 0:
                 bounds = frontier[:, 1] - self._price[at] * frontier[:, 0]
                 frontier = frontier[bounds >= floor - self._rest[at] - self._rounding]

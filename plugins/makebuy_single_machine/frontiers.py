@@ -1,89 +1,136 @@
-"""Questions that need the whole DP, not only the part near the best plan."""
+"""Dynamic programs over whole Pareto frontiers of (load, value), for questions that no bound can narrow down."""
 
 from __future__ import annotations
 
 from collections.abc import Callable
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
+from makebuy.numerics import Floats, Mask
 from makebuy_ext.scheduling.pareto import extend
-from makebuy_single_machine.grid import Floats, Ints, Mask, whole_values
 from makebuy_single_machine.machine import Machine
+from makebuy_single_machine.scaling import Ints, whole_values
+
+Stop: TypeAlias = Callable[[], bool]
 
 FAR = 2**61
-NOTHING: Ints = np.empty((0, 2), np.int64)
+"""A load beyond every deadline."""
 MEMORY = 2**30
-Stop = Callable[[], bool]
+NO_STATES: Ints = np.empty((0, 2), np.int64)
+EMPTY_PLAN: Ints = np.zeros((1, 2), np.int64)
 
 
 class TooLargeError(Exception):
     """The DP would overrun its time or its memory; the message says which."""
 
 
-def least_costs(machine: Machine, made: Floats, bought: Floats, late: Floats, most: int, stop: Stop) -> Floats:
-    """The least cost with exactly 0, 1, … ``most`` jobs counted late; infinite where there is no such plan.
+class _Outcome(NamedTuple):
+    """One way to handle a job."""
 
-    A job costs ``made`` on the machine on time, ``bought`` elsewhere on time (infinite if it cannot be), or ``late``.
+    made: bool
+    ticks: int
+    value: int
+    ceiling: int
+    """The highest load at which it may end."""
+
+
+def least_costs(machine: Machine, made: Floats, bought: Floats, late: Floats, most: int, stop: Stop) -> Floats:
+    """Find the least cost for each number of late jobs, with one frontier for each number.
+
+    Args:
+        machine: The jobs.
+        made: Each job's cost if it is made on time.
+        bought: Its cost if it is bought and on time; infinite if it cannot be.
+        late: Its cost if it counts as late.
+        most: The most late jobs to consider.
+        stop: Says when to give up, with a TooLargeError.
+
+    Returns:
+        The least cost with exactly 0, 1, … ``most`` jobs counted late; infinite where there is no such plan.
     """
-    options = np.stack([made, bought, late])[:, machine.order]
-    whole, scale, _ = whole_values(np.where(np.isfinite(options), options, 0.0).ravel())
-    levels = [np.zeros((1, 2), np.int64)] + [NOTHING] * most
-    for at, (make, buy, delay) in enumerate(whole.reshape(3, -1).T.tolist()):
+    costs = np.stack([made, bought, late])[:, machine.order]
+    whole, scale = _whole_costs(costs)
+    can_buy = np.isfinite(costs[1])
+    by_count = [EMPTY_PLAN] + [NO_STATES] * most
+    for at, (make_cost, buy_cost, late_cost) in enumerate(whole.T.tolist()):
         ticks, room = int(machine.ticks[at]), int(machine.room[at])
-        for count in range(min(at + 1, most), -1, -1):
-            frontier = extend(NOTHING, levels[count - 1], 0, -delay, 0, FAR) if count else NOTHING
-            if options[1, at] < np.inf:
-                frontier = extend(frontier, levels[count], 0, -buy, 0, FAR)
-            levels[count] = extend(frontier, levels[count], ticks, -make, 0, room) if machine.free[at] else frontier
-        check_limits(stop, 2 * sum(level.nbytes for level in levels))
-    return np.array([-level[-1, 1] / scale if len(level) else np.inf for level in levels])
+        for count in reversed(range(min(at + 1, most) + 1)):
+            frontier = NO_STATES
+            if count:
+                frontier = extend(frontier, by_count[count - 1], ticks=0, value=-late_cost, ceiling=FAR)
+            if can_buy[at]:
+                frontier = extend(frontier, by_count[count], ticks=0, value=-buy_cost, ceiling=FAR)
+            if machine.free[at]:
+                frontier = extend(frontier, by_count[count], ticks=ticks, value=-make_cost, ceiling=room)
+            by_count[count] = frontier
+        check_limits(stop, 2 * sum(frontier.nbytes for frontier in by_count))
+    return np.array([-frontier[-1, 1] / scale if len(frontier) else np.inf for frontier in by_count])
 
 
 def in_given_order(machine: Machine, order: Ints, costs: Floats, stop: Stop) -> Mask:
-    """The cheapest jobs to make when all that are made, late or not, run in the given order.
+    """Find the cheapest jobs to make when all that are made, late or not, run in the given order.
 
-    The rows of ``costs`` are each job's cost made on time, made late, and bought; infinite forbids.
+    Args:
+        machine: The jobs.
+        order: The order in which made jobs run.
+        costs: Three rows by job: the cost if made on time, if made late, and if bought. Infinity forbids an outcome.
+        stop: Says when to give up, with a TooLargeError.
+
+    Returns:
+        The jobs to make.
     """
-    position = np.argsort(machine.order)[order]
-    allowed = np.isfinite(costs[:, order]).T.tolist()
-    whole = whole_values(np.where(np.isfinite(costs), costs, 0.0).ravel())[0].reshape(3, -1)[:, order].T.tolist()
-    # Each way to handle a job: (made, ticks, value, ceiling).
-    ways = [
-        [
-            way
-            for way, ok in zip([(True, ticks, -a, due), (True, ticks, -b, FAR), (False, 0, -c, FAR)], oks, strict=True)
-            if ok
-        ]
-        for ticks, due, (a, b, c), oks in zip(
-            machine.ticks[position].tolist(), machine.deadline[position].tolist(), whole, allowed, strict=True
-        )
-    ]
-    frontiers, held = [np.zeros((1, 2), np.int64)], 0
-    for choices in ways:
-        frontier = NOTHING
-        for _, ticks, value, ceiling in choices:
-            frontier = extend(frontier, frontiers[-1], ticks, value, 0, ceiling)
+    outcomes = _outcomes(machine, order, costs)
+    frontiers, held = [EMPTY_PLAN], 0
+    for ways in outcomes:
+        frontier = NO_STATES
+        for way in ways:
+            frontier = extend(frontier, frontiers[-1], ticks=way.ticks, value=way.value, ceiling=way.ceiling)
         frontiers.append(frontier)
         held += frontier.nbytes
         check_limits(stop, held + 4 * frontier.nbytes)
 
     made = np.zeros(len(order), bool)
     load, total = frontiers.pop()[-1].tolist()
-    for job, choices, before in zip(order[::-1], ways[::-1], frontiers[::-1], strict=True):
-        made[job], ticks, value, _ = next(
-            way for way in choices if load <= way[3] and _holds(before, load - way[1], total - way[2])
-        )
-        load, total = load - ticks, total - value
+    for job, ways, before in zip(order[::-1], outcomes[::-1], frontiers[::-1], strict=True):
+        possible = (way for way in ways if load <= way.ceiling)
+        way = next(way for way in possible if _holds(before, load - way.ticks, total - way.value))
+        made[job] = way.made
+        load, total = load - way.ticks, total - way.value
     return made
+
+
+def check_limits(stop: Stop, memory: int) -> None:
+    """Raise a TooLargeError if the DP needs too many bytes, or its time is up."""
+    if memory > MEMORY:
+        raise TooLargeError(f"it would need more than {MEMORY >> 20:,} MB")
+    if stop():
+        raise TooLargeError("it did not finish within the time limit")
+
+
+def _outcomes(machine: Machine, order: Ints, costs: Floats) -> list[list[_Outcome]]:
+    """List the allowed outcomes of each job, in the given order."""
+    positions = np.argsort(machine.order)[order]
+    whole, _ = _whole_costs(costs)
+    outcomes = []
+    for job, at in zip(order.tolist(), positions.tolist(), strict=True):
+        ticks, deadline = int(machine.ticks[at]), int(machine.deadline[at])
+        on_time, late, bought = whole[:, job].tolist()
+        ways = (
+            _Outcome(made=True, ticks=ticks, value=-on_time, ceiling=deadline),
+            _Outcome(made=True, ticks=ticks, value=-late, ceiling=FAR),
+            _Outcome(made=False, ticks=0, value=-bought, ceiling=FAR),
+        )
+        outcomes.append([way for way, cost in zip(ways, costs[:, job].tolist(), strict=True) if cost < np.inf])
+    return outcomes
+
+
+def _whole_costs(costs: Floats) -> tuple[Ints, float]:
+    """Scale the finite costs to whole numbers; the others become 0."""
+    whole = whole_values(np.where(np.isfinite(costs), costs, 0.0).ravel())
+    return whole.numbers.reshape(costs.shape), whole.scale
 
 
 def _holds(frontier: Ints, load: int, value: int) -> bool:
     at = np.searchsorted(frontier[:, 0], load)
     return bool(at < len(frontier) and frontier[at].tolist() == [load, value])
-
-
-def check_limits(stop: Stop, memory: int) -> None:
-    if memory > MEMORY:
-        raise TooLargeError(f"it would need more than {MEMORY >> 20:,} MB")
-    if stop():
-        raise TooLargeError("it did not finish within the time limit")

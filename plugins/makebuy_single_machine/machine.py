@@ -2,119 +2,157 @@
 
 from __future__ import annotations
 
-from functools import cached_property
+import math
+from functools import cached_property, partial
 
 import numpy as np
 
-from makebuy_ext.scheduling import first_fit
-from makebuy_single_machine.grid import Floats, Ints, Mask, binary_scale, exact_scale
+from makebuy.numerics import TOLERANCE, Floats, Mask
+from makebuy_ext.scheduling.first_fit import FirstFit
+from makebuy_single_machine.scaling import Ints, binary_scale, exact_scale
 from makebuy_threads import in_slices
+
+INEXACT_BITS = 44
+"""The size of the largest time when times must be rounded. Half a million of them still add up within 63 bits."""
+GENES_FOR_THREADS = 100_000
+"""A smaller population is decoded sooner than threads start."""
 
 
 class Machine:
-    """A job is on time if it finishes by ``due - lead``. ``forced`` jobs must be kept, and ``barred`` ones must not.
+    """One machine and its jobs. A job's deadline is its due date less its delivery time.
 
-    Arguments and results of methods are by job. The arrays below are by position in deadline order.
+    Arguments and results of methods are by job. The attributes are by position in deadline order.
 
-    Where no scale makes the times whole, ``exact`` is false. They are then rounded against the plan, so that whatever
-    fits really does; ``lenient`` rounds them the other way, so that a bound really holds.
+    Where no scale makes the times whole, they are rounded against the plan, so that whatever fits really does.
+    ``lenient`` rounds them the other way, so that a bound really holds.
+
+    Attributes:
+        exact: Whether the ticks are the times exactly.
+        scale: The ticks in one unit of time.
+        order: The job at each position.
+        ticks: Its processing time.
+        deadline: When it must leave the machine.
+        room: What the jobs that must be made leave of the machine, for the free jobs up to and including this one.
+        free: Whether it is open to choice: not pinned, and short enough to fit alone.
     """
 
-    order: Ints
-    """The job at each position."""
-    ticks: Ints
-    deadline: Ints
-    room: Ints
-    """What the forced jobs leave of the machine, for the free jobs up to and including each position."""
-    free: Mask
-    """Jobs that may be kept and would fit alone."""
-
     def __init__(
-        self, times: Floats, due: Floats, lead: Floats, forced: Mask, barred: Mask, *, lenient: bool = False
+        self,
+        times: Floats,
+        due: Floats,
+        must_make: Mask,
+        must_buy: Mask,
+        *,
+        delivery: Floats | None = None,
+        lenient: bool = False,
     ) -> None:
-        self._given = (times, due, lead, forced, barred)
-        self.times, self.forced = times, forced
+        self._rebuild = partial(Machine, times, due, must_make, must_buy, delivery=delivery)
+        self._times, self._must_make = times, must_make
+        if delivery is None:
+            delivery = np.zeros(1)
         # Clipping changes nothing that fits, and keeps one far-off date from coarsening the scale.
-        due = np.clip(due, -1.0, np.ceil(times.sum() * (1 + 1e-9) + lead.max(initial=0.0)) + 1)
-        scale = exact_scale([times, due, lead])
+        horizon = float(times.sum()) * (1 + TOLERANCE) + float(delivery.max(initial=0.0))
+        due = np.minimum(np.maximum(due, -1.0), math.ceil(horizon) + 1.0)
+
+        scale = exact_scale([times, due, delivery])
         self.exact = scale is not None
         if scale is not None:
             self.scale = float(scale)
-            ticks, deadline = np.rint(times * scale), np.rint(due * scale) - np.rint(lead * scale)
+            ticks = np.rint(times * scale).astype(np.int64)
+            deadline = (np.rint(due * scale) - np.rint(delivery * scale)).astype(np.int64)
+            self.order = _stable_order(deadline)
         else:
-            self.scale = binary_scale(float(max(times.max(), due.max(), lead.max())), 44)
-            up, down = (np.floor, np.ceil) if lenient else (np.ceil, np.floor)
-            ticks, deadline = up(times * self.scale), down(due * self.scale) - up(lead * self.scale) + lenient
+            self.scale = binary_scale(float(max(times.max(), due.max(), delivery.max())), INEXACT_BITS)
+            longer, shorter = (np.floor, np.ceil) if lenient else (np.ceil, np.floor)
+            ticks = longer(times * self.scale).astype(np.int64)
+            deadline = (shorter(due * self.scale) - longer(delivery * self.scale) + lenient).astype(np.int64)
+            self.order = np.argsort(due - delivery, kind="stable")
 
-        self.order = _stable_order(deadline.astype(np.int64) if self.exact else due - lead)
-        self.ticks = ticks.astype(np.int64)[self.order]
-        self.deadline = deadline.astype(np.int64)[self.order]
-        self.room = self.deadline
-        if forced.any() or not self.exact:
+        self.ticks: Ints = ticks[self.order]
+        self.deadline: Ints = deadline[self.order]
+        self.room: Ints = self.deadline
+        if must_make.any() or not self.exact:
             # Rounded deadlines may be a tick out of order, which the running extremes put right on the safe side.
             limit = np.maximum.accumulate(self.deadline) if lenient else self.deadline
-            left = limit - np.cumsum(self.ticks * forced[self.order])
+            left = limit - np.cumsum(self.ticks * must_make[self.order])
             self.room = np.minimum.accumulate(left[::-1])[::-1].copy()
-        self.free = (self.ticks <= self.room) & ~(forced | barred)[self.order]
+        pinned = must_make | must_buy
+        self.free: Mask = (self.ticks <= self.room) & ~pinned[self.order]
+
+    @property
+    def excluded(self) -> Mask:
+        """By job, those that no plan makes on time."""
+        excluded = ~self._must_make
+        excluded[self.order[self.free]] = False
+        return excluded
 
     def lenient(self) -> Machine:
-        return self if self.exact else Machine(*self._given, lenient=True)
+        """Return a machine on which every set of jobs fits that truly fits."""
+        return self if self.exact else self._rebuild(lenient=True)
 
-    def kept(self, positions: Ints) -> Mask:
-        """The forced jobs, and those at these positions."""
-        mask = self.forced.copy()
-        mask[self.order[positions]] = True
-        return mask
+    def made(self, positions: Ints) -> Mask:
+        """Mark the jobs at these positions, and those that must be made."""
+        made = self._must_make.copy()
+        made[self.order[positions]] = True
+        return made
 
-    def first_fit(self, wishes: Floats) -> Mask:
-        """In deadline order, keep each job whose wish is at least a half if there is still room for it."""
-        taken = np.zeros(len(self.order), np.uint8)
-        first_fit.take(np.ascontiguousarray(wishes, np.float64), self.order, self.ticks, self._free_room, taken)
-        return self.kept(np.flatnonzero(taken))
+    def first_fit(self, keys: Floats) -> Mask:
+        """In deadline order, make each job whose key is at least a half if there is still room for it."""
+        taken = self._first_fit.take(np.ascontiguousarray(keys, np.float64))
+        return self.made(np.flatnonzero(taken))
 
-    def first_fit_losses(self, wishes: Floats, values: Floats, trailing: Mask, refunds: Floats, threads: int) -> Floats:
-        """For each row of wishes, the value of the jobs that ``first_fit`` leaves out.
+    def first_fit_losses(self, keys: Floats, values: Floats, threads: int, refunds: Floats | None = None) -> Floats:
+        """Add up, for each row of keys, the values of the jobs that ``first_fit`` leaves out.
 
-        Those among them that are ``trailing`` run after the kept ones, and earn their refund if that is still on time.
+        Args:
+            keys: A row for each plan, with a column for each job.
+            values: What is lost if a job is left out.
+            threads: The most threads to use.
+            refunds: A job that is left out and has a number here, not NaN, runs after the others. It earns that much
+                back if it is still on time.
+
+        Returns:
+            The loss of each row.
         """
-        losses = np.empty(len(wishes))
-        by_position = (
-            (values * ~self.forced)[self.order],
-            self.deadline,
-            trailing[self.order].view(np.uint8),
-            refunds[self.order],
-        )
+        losses = np.empty(len(keys))
+        values = (values * ~self._must_make)[self.order]
+        refunds = None if refunds is None else refunds[self.order]
 
         def score(rows: slice) -> None:
-            first_fit.losses(wishes[rows], self.order, self.ticks, self._free_room, *by_position, losses[rows])
+            self._first_fit.losses(keys[rows], values, refunds, losses[rows])
 
-        in_slices(score, len(wishes), threads if wishes.size > 100_000 else 1)
+        in_slices(score, len(keys), threads if keys.size > GENES_FOR_THREADS else 1)
         return losses
 
     def sequence(self, chosen: Mask) -> Ints:
-        """The chosen jobs in deadline order."""
+        """List the chosen jobs in deadline order."""
         return self.order[chosen[self.order]]
 
     def timetable(self, sequence: Ints) -> tuple[Floats, Floats]:
-        """Each job's start and finish when these run back to back from 0; NaN for the others."""
-        times = self.times[sequence]
-        ends = (
-            np.cumsum(np.rint(times * self.scale)) / self.scale if self.exact else np.cumsum(times, dtype=np.longdouble)
-        )
-        start, finish = np.full((2, len(self.times)), np.nan)
+        """Give each job's start and finish when these run back to back from 0; NaN for the others."""
+        times = self._times[sequence]
+        if self.exact:
+            ends = np.rint(times * self.scale).cumsum() / self.scale
+        else:
+            ends = np.cumsum(times, dtype=np.longdouble)
+        start, finish = np.full((2, len(self._times)), np.nan)
         finish[sequence] = ends
         start[sequence[1:]] = ends[:-1]
         start[sequence[:1]] = 0.0
         return start, finish
 
     @cached_property
-    def _free_room(self) -> Ints:
-        return np.where(self.free, self.room, -1)
+    def _first_fit(self) -> FirstFit:
+        room = np.where(self.free, self.room, -1)
+        return FirstFit(order=self.order, ticks=self.ticks, room=room, deadline=self.deadline)
 
 
-def _stable_order(keys: Ints | Floats) -> Ints:
-    count = len(keys)
-    if keys.dtype.kind == "i" and count and (int(keys.max()) - int(keys.min()) + 1) * count < 2**63:
-        # Sorting keys with the index packed in is several times faster than a stable argsort.
-        return np.sort((keys - keys.min()) * count + np.arange(count)).astype(np.int64) % count
-    return np.argsort(keys, kind="stable")
+def _stable_order(keys: Ints) -> Ints:
+    """Do what a stable argsort does, several times faster: sort the keys with their index packed into the low bits."""
+    index_bits = len(keys).bit_length()
+    largest = int(np.abs(keys).max(initial=0))
+    if largest.bit_length() + index_bits > 62:
+        return np.argsort(keys, kind="stable")
+    packed = (keys << index_bits) + np.arange(len(keys))
+    packed.sort()
+    return packed & ((1 << index_bits) - 1)

@@ -15,8 +15,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from makebuy.numerics import Floats
 from makebuy_ext.scheduling.shedding import shed
-from makebuy_single_machine.grid import Floats, Ints
+from makebuy_single_machine.scaling import Ints
 
 
 class Flips(NamedTuple):

@@ -8,10 +8,11 @@ from collections.abc import Iterator
 import numpy as np
 from numpy.typing import NDArray
 
+from makebuy.numerics import Floats, Mask
 from makebuy_ext.scheduling import dense, sparse
 from makebuy_single_machine import windows
-from makebuy_single_machine.grid import Floats, Ints, Mask
 from makebuy_single_machine.relaxation import Flips, Relaxation
+from makebuy_single_machine.scaling import Ints
 
 DENSE_TICKS = 1024
 """With longer jobs most offsets cannot be reached, and labels beat the table."""

@@ -9,8 +9,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from makebuy_single_machine.grid import Floats, Mask, whole_values
+from makebuy.numerics import Floats, Mask
 from makebuy_single_machine.machine import Machine
+from makebuy_single_machine.scaling import whole_values
 from makebuy_single_machine.search import Search
 
 QUIET = 0.5
@@ -57,7 +58,7 @@ def select_jobs(
     Yields:
         At least one selection, even if ``stop`` is already set. Keep the best plan and the highest bound.
     """
-    machine = Machine(times, due, np.zeros(len(times)), must_make, must_buy)
+    machine = Machine(times, due, must_make, must_buy)
     return select(machine, prices, stop, memory)
 
 
@@ -71,7 +72,7 @@ def select(machine: Machine, values: Floats, stop: NDArray[np.uint8], memory: in
 
 def _select(machine: Machine, values: Floats, stop: NDArray[np.uint8], memory: int) -> Iterator[Selection]:
     ordered = values[machine.order]
-    hopeless = float(ordered[~machine.free & ~machine.forced[machine.order]].sum())
+    hopeless = float(values[machine.excluded].sum())
     contested = np.flatnonzero(machine.free & (machine.ticks > 0))
     instant = np.flatnonzero(machine.free & (machine.ticks == 0))
     worth = ordered[contested]
@@ -83,7 +84,7 @@ def _select(machine: Machine, values: Floats, stop: NDArray[np.uint8], memory: i
         last_report = time.monotonic()
         for ended in _with_end(search.passes()):
             if ended or time.monotonic() > last_report + QUIET:
-                kept = machine.kept(np.concatenate([instant, jobs[search.kept]]))
+                kept = machine.made(np.concatenate([instant, jobs[search.kept]]))
                 loss = hopeless + search.least_loss / scale
                 if search.proven:
                     yield Selection(kept, loss, 1e-14 if exact else 1e-12)

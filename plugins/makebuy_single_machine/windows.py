@@ -11,8 +11,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from makebuy_single_machine.grid import Floats, Ints
+from makebuy.numerics import Floats
 from makebuy_single_machine.relaxation import Flips
+from makebuy_single_machine.scaling import Ints
 
 MOST_CELLS = 3e7
 

@@ -9,13 +9,17 @@ from datetime import date
 import numpy as np
 from numpy.typing import NDArray
 
+from makebuy.numerics import Floats
+
 DAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
 OPENING_HOUR = 8
 LAST_DAY = np.datetime64("9999-12-31")
+MOST_DAYS = 4e6
+"""More working days than there are before LAST_DAY, and few enough for NumPy's calendar to count."""
 
 
 def week_mask(text: str) -> list[bool]:
-    """Monday to Sunday, from "Mon-Fri", "Sunday to Thursday", "Mon, Wed, Fri" or ISO numbers such as "1-6"."""
+    """Flag the worked days, Monday first, from "Mon-Fri", "Sunday to Thursday", "Mon, Wed" or ISO's "1-6"."""
     if text.strip().isdigit():
         raise ValueError(f"{text!r} could be one day or a count of days; name them, as in Mon-Fri")
     mask = [False] * 7
@@ -38,12 +42,14 @@ def _day(word: str, text: str) -> int:
 
 
 class Calendar:
+    """A working calendar with the same number of hours on every workday."""
+
     def __init__(self, start: date, hours_per_day: float, workdays: str, holidays: Sequence[date]) -> None:
         self.start = np.datetime64(start, "D")
         self.hours_per_day = hours_per_day
         self._days = np.busdaycalendar(week_mask(workdays), np.array(holidays, "datetime64[D]"))
 
-    def hours_until(self, dates: NDArray[np.datetime64]) -> NDArray[np.float64]:
+    def hours_until(self, dates: NDArray[np.datetime64]) -> Floats:
         """Return the working hours up to each moment, where 00:00 stands for the end of its date.
 
         A day's work begins at 08:00, or earlier if it would then pass midnight. A date before the start is missed even
@@ -62,9 +68,11 @@ class Calendar:
         hours_lost = np.clip(closing - clock, 0, self.hours_per_day)
         return np.round(hours - np.where(cut_short, hours_lost, 0), 9)
 
-    def dates(self, hours: NDArray[np.float64], *, ending: bool) -> NDArray[np.datetime64]:
-        """The day of each moment, NaT for NaN. Between two days, work ends on the first and begins on the second."""
+    def dates(self, hours: Floats, *, ending: bool) -> NDArray[np.datetime64]:
+        """Find the day of each moment, NaT for NaN. Between two days, work ends on one and begins on the next."""
         days = np.round(np.nan_to_num(hours) / self.hours_per_day, 9)
-        whole = np.clip(np.ceil(days) - 1 if ending else np.floor(days), 0, 4e6).astype(np.int64)
-        found = np.busday_offset(self.start, whole, roll="forward", busdaycal=self._days)
-        return np.where(np.isnan(hours) | (found > LAST_DAY), np.datetime64("NaT", "D"), found)
+        days_before = np.ceil(days) - 1 if ending else np.floor(days)
+        offsets = np.clip(days_before, 0, MOST_DAYS).astype(np.int64)
+        found = np.busday_offset(self.start, offsets, roll="forward", busdaycal=self._days)
+        unknown = np.isnan(hours) | (found > LAST_DAY)
+        return np.where(unknown, np.datetime64("NaT", "D"), found)

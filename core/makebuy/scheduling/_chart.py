@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -15,14 +16,28 @@ if TYPE_CHECKING:
     from makebuy.scheduling._jobs import Jobs
 
 MOST_ROWS = 60
+MOST_DATE_LABELS = 8
 
 
 def gantt(problem: Jobs, result: Result, ax: Axes | None = None) -> Axes | None:
-    """A row for each job: the made ones in running order, then the bought. A long plan shows evenly spaced jobs."""
-    if not result.plan or not len(plan := result.plan["jobs"]):
+    """Draw the timetable against the due dates: the made jobs in running order, then the bought ones.
+
+    A long plan shows evenly spaced jobs.
+
+    Args:
+        problem: The instance.
+        result: Its solution.
+        ax: Where to draw; a new figure by default.
+
+    Returns:
+        The axes, or None if there is no plan or no job.
+    """
+    if not result.plan or not len(result.plan["jobs"]):
         return None
+    plan = result.plan["jobs"]
     made = plan["source"] == "make"
-    jobs = np.lexsort((np.where(made, plan["start"] + plan["finish"], problem.due), ~made))
+    time_order = np.where(made, plan["start"] + plan["finish"], problem.due)
+    jobs = np.lexsort((time_order, ~made))
     title = "Timetable and due dates"
     if len(jobs) > MOST_ROWS:
         title += f" ({MOST_ROWS} of {len(jobs):,} jobs, evenly spaced)"
@@ -62,7 +77,8 @@ def _label_time(ax: Axes, problem: Jobs) -> None:
         ax.set_xlabel("time")
         return
     days = max(1, int(ax.get_xlim()[1] / calendar.hours_per_day) + 1)
-    mornings = np.arange(0, days, -(-days // 8), dtype=np.float64) * calendar.hours_per_day
+    days_apart = math.ceil(days / MOST_DATE_LABELS)
+    mornings = np.arange(0, days, days_apart, dtype=np.float64) * calendar.hours_per_day
     dates = calendar.dates(mornings, ending=False).tolist()
     ax.set_xticks(mornings, [f"{day:%a}\n{day.day} {day:%b %Y}" if day else "" for day in dates])
     ax.set_xlabel("working days")

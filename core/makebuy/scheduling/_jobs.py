@@ -14,28 +14,32 @@ from numpy.typing import NDArray
 from makebuy._interfaces.problem import Problem
 from makebuy._schema.errors import Fault
 from makebuy._schema.table import Table
+from makebuy.numerics import Floats, Mask
 from makebuy.scheduling._calendar import Calendar
-
-Floats = NDArray[np.float64]
-Mask = NDArray[np.bool_]
 
 _SOURCES = np.array(["buy", "make"], dtype=object)
 
 
 class Jobs(Problem):
-    """A problem whose table ``jobs`` has JOB, PROCESSING_TIME, DUE_DATE and PIN, with the settings CALENDAR."""
+    """A problem about jobs on one machine.
+
+    Its table ``jobs`` has the columns JOB, PROCESSING_TIME, DUE_DATE and PIN, and it has the settings CALENDAR. Every
+    array here is by job, in the order of that table.
+    """
 
     @property
     def jobs(self) -> Table:
+        """The table of jobs."""
         return self.tables["jobs"]
 
     @property
     def times(self) -> Floats:
+        """Each job's processing time."""
         return self.jobs["processing_time"]
 
     @cached_property
     def due(self) -> Floats:
-        """Due dates as times from the start."""
+        """Each job's due date as a time from the start; with a calendar, in working hours."""
         return self.elapsed(self.due_dates)
 
     @cached_property
@@ -54,22 +58,47 @@ class Jobs(Problem):
 
     @cached_property
     def must_make(self) -> Mask:
+        """The jobs that are pinned to make."""
         return self._pinned("make")
 
     @cached_property
     def must_buy(self) -> Mask:
+        """The jobs that are pinned to buy."""
         return self._pinned("buy")
 
     def elapsed(self, moments: NDArray[Any]) -> Floats:
-        """Times as they are; dates as the working hours up to their end."""
-        return moments if self._calendar is None or moments.dtype.kind != "M" else self._calendar.hours_until(moments)
+        """Turn moments into times from the start.
+
+        Args:
+            moments: Times, or calendar dates.
+
+        Returns:
+            Times as they are, and for dates the working hours up to their end.
+        """
+        if self._calendar is None or moments.dtype.kind != "M":
+            return moments
+        return self._calendar.hours_until(moments)
 
     def plan(self, made: Mask, start: Floats, finish: Floats) -> dict[str, dict[str, NDArray[Any]]]:
-        """A plan with a row for each job, in the order of the instance."""
+        """Build a plan that a solver can offer.
+
+        Args:
+            made: The jobs that are made; the others are bought.
+            start: When each job starts, or NaN.
+            finish: When each job ends, or NaN.
+
+        Returns:
+            The plan, with a row for each job.
+        """
         source = _SOURCES[made.view(np.uint8)]
         return {"jobs": {"job": self.jobs["job"], "source": source, "start": start, "finish": finish}}
 
     def faults(self) -> Iterator[Fault]:
+        """Find due dates that do not go with the calendar, and columns too large to add up.
+
+        Yields:
+            Each fault, with its place.
+        """
         due = self.due_dates
         if due.dtype.kind == "M" and self._calendar is None:
             advice = f"give the first day of work, such as --set start={np.nanmin(due) - 7}"
@@ -105,7 +134,18 @@ class Jobs(Problem):
 
 
 def draw_due_dates(times: NDArray[Any], sdd: float, tf: float, rng: np.random.Generator) -> NDArray[np.int64]:
-    """Whole due dates, uniform on P·(1 − tf ± sdd/2) and cut off at 0, where P is the total time."""
+    """Draw whole due dates, uniform on P·(1 − tf ± sdd/2) and cut off at 0, where P is the total time.
+
+    Args:
+        times: The processing times.
+        sdd: The span of the due dates, as a share of P.
+        tf: The tardiness factor; a higher one makes due dates earlier.
+        rng: The source of randomness.
+
+    Returns:
+        A due date for each job.
+    """
     total = float(times.sum(dtype=np.float64))
-    earliest, latest = (round(total * (1 - tf + side * sdd / 2)) for side in (-1, 1))
+    earliest = round(total * (1 - tf - sdd / 2))
+    latest = round(total * (1 - tf + sdd / 2))
     return np.maximum(rng.integers(earliest, latest, len(times), endpoint=True), 0)

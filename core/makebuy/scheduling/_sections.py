@@ -12,24 +12,38 @@ from makebuy._schema.table import Table
 from makebuy.scheduling._jobs import Jobs
 
 CARRIED_SHOWN = 2
+"""How many of the user's own columns, such as the part's name, stand beside the job."""
 
 
 def job_sections(problem: Jobs, plan: Table, **more: NDArray[Any]) -> list[Section]:
-    """What to buy, dearest first, and what to make, in running order. Both get the columns ``more``."""
+    """List what to buy, dearest first, and what to make, in running order.
+
+    Args:
+        problem: The instance. Its jobs must have an ``outsourcing_cost``.
+        plan: The plan's table of jobs, in the order of the instance.
+        **more: Further columns for both lists, by job.
+
+    Returns:
+        The sections "buy" and "make", without one that would be empty.
+    """
     jobs = problem.jobs
     declared = {column.name for column in problem.model.tables[0].columns}
-    names = ["job", *[name for name in jobs.columns if name not in declared][:CARRIED_SHOWN]]
-    identity = {name: jobs[name] for name in names}
-    dated = "start_date" in plan
+    carried = [name for name in jobs.columns if name not in declared]
+    identity = {name: jobs[name] for name in ["job", *carried[:CARRIED_SHOWN]]}
     due = problem.due_dates if problem.due_dates.dtype.kind == "M" else problem.due
-    timing = {"start": plan["start_date" if dated else "start"], "finish": plan["finish_date" if dated else "finish"]}
+    prices = jobs["outsourcing_cost"]
+    sections = []
 
-    bought, made = np.flatnonzero(plan["source"] == "buy"), np.flatnonzero(plan["source"] == "make")
-    bought = bought[np.argsort(-jobs["outsourcing_cost"][bought], kind="stable")]
-    made = made[np.argsort(plan["start"][made] + plan["finish"][made], kind="stable")]
-    buy = Table(identity | {"time": problem.times, "due": due, "price": jobs["outsourcing_cost"]} | more)
-    make = Table(identity | {"time": problem.times} | timing | {"due": due} | more)
-    return [
-        *([Section("buy", "Buy", buy.take(bought))] if len(bought) else []),
-        *([Section("make", "Make, in this order", make.take(made))] if len(made) else []),
-    ]
+    bought = np.flatnonzero(plan["source"] == "buy")
+    if len(bought):
+        dearest_first = bought[np.argsort(-prices[bought], kind="stable")]
+        columns = identity | {"time": problem.times, "due": due, "price": prices} | more
+        sections.append(Section("buy", "Buy", Table(columns).take(dearest_first)))
+
+    made = np.flatnonzero(plan["source"] == "make")
+    if len(made):
+        running_order = made[np.argsort(plan["start"][made] + plan["finish"][made], kind="stable")]
+        start, finish = ("start_date", "finish_date") if "start_date" in plan else ("start", "finish")
+        columns = identity | {"time": problem.times, "start": plan[start], "finish": plan[finish], "due": due} | more
+        sections.append(Section("make", "Make, in this order", Table(columns).take(running_order)))
+    return sections

@@ -10,74 +10,117 @@ from numpy.typing import NDArray
 
 from makebuy._interfaces.summary import format_number
 from makebuy._schema.table import Table
-from makebuy.scheduling._jobs import Floats, Jobs, Mask
+from makebuy.numerics import TOLERANCE, Floats, Indices, Mask
+from makebuy.scheduling._jobs import Jobs
 
 MOST_REPORTED = 50
-WRITTEN = 1e-9
-"""How far, relatively, a written start or finish may be from the true one. Lateness is judged on the true one."""
 ROUNDING = 1e-14
 """Less than any step of decimal data, and more than the error in adding it up."""
 
-Positions = NDArray[np.intp]
+LAST_DIGITS = 4e-16
+"""The relative distance between two doubles that stand for the same decimal and differ by rounding alone."""
 
 
 class Timetable:
-    """Arrays are by job, in the order of the instance.
+    """A plan's jobs on one machine, with the rules that they break. Arrays are by job, in the order of the instance.
 
-    If some made job has neither start nor finish, ``sequence(made, rows)`` puts the made jobs in order, and they run
-    back to back. ``rows`` is each job's row in the plan.
+    A written start or finish may be off by the relative ``TOLERANCE``. Lateness is judged on the true one.
+
+    Args:
+        problem: The instance.
+        plan: A table with the columns TIMETABLE, its rows in any order.
+        sequence: Called as ``sequence(made, rows)`` if some made job has neither start nor finish, where ``rows`` is
+            each job's row in the plan. It gives the made jobs in order, and they run back to back.
+
+    Attributes:
+        made: The jobs that the plan makes.
+        bought: The jobs that it buys. A job that it leaves out is neither.
+        start: When each made job starts; NaN for the others.
+        finish: When each made job ends; NaN for the others.
+        violations: A sentence for each broken rule.
     """
 
     made: Mask
     bought: Mask
     start: Floats
-    """NaN unless the job is made; so is ``finish``."""
     finish: Floats
     violations: list[str]
 
-    def __init__(self, problem: Jobs, plan: Table, sequence: Callable[[Mask, Positions], Positions]) -> None:
+    def __init__(self, problem: Jobs, plan: Table, sequence: Callable[[Mask, Indices], Indices]) -> None:
         self._problem, self._names = problem, problem.jobs["job"]
         self.violations = []
         rows = self._line_up(plan["job"])
-        listed = rows >= 0
-        self.made = listed & np.append(plan["source"] == "make", False)[rows]
-        self.bought = listed & ~self.made
+        in_order = rows is None
+        if rows is None:
+            rows = np.arange(len(plan))
+
+        def by_job(column: NDArray[Any], missing: Any) -> NDArray[Any]:
+            # The row −1 of a job that the plan leaves out picks the appended value.
+            return column if in_order else np.append(column, missing)[rows]
+
+        self.made = by_job(plan["source"] == "make", False)
+        self.bought = (rows >= 0) & ~self.made
         self.report(self.bought & problem.must_make, lambda job: "is bought, but is pinned to make")
         self.report(self.made & problem.must_buy, lambda job: "is made, but is pinned to buy")
 
-        start, finish = (np.append(plan[name], np.nan)[rows] for name in ("start", "finish"))
+        start, finish = by_job(plan["start"], np.nan), by_job(plan["finish"], np.nan)
         start = np.where(np.isnan(start), finish - problem.times, start)
-        if np.isnan(start[self.made]).any():
+        made = self.made.nonzero()[0]
+        midpoints = start[made] + problem.times[made] / 2
+        if np.isnan(midpoints).any():
             self._run(sequence(self.made, rows), np.zeros(len(rows)))
         else:
-            jobs = np.flatnonzero(self.made)
-            order = jobs[np.argsort(start[jobs] + problem.times[jobs] / 2)]
-            self._run(order, np.maximum(start, 0.0))
+            order = made[midpoints.argsort()]
+            self._run(order, start)
             self._compare(order, start, finish)
         for name, derived in self._dates(self.start, self.finish).items():
-            self._compare_dates(name, np.append(plan[name], np.datetime64("NaT", "D"))[rows], derived)
+            self._compare_dates(name, by_job(plan[name], np.datetime64("NaT", "D")), derived)
 
     def overdue(self, finish: Floats, *later: Floats) -> Mask:
-        """The jobs whose finish, plus any later times, is after their due date. Whole numbers are compared exactly."""
+        """Find the late jobs. Whole numbers are compared exactly, and others up to rounding.
+
+        Args:
+            finish: When each job ends.
+            *later: Times that follow, such as delivery.
+
+        Returns:
+            The jobs whose finish, plus the later times, is after their due date.
+        """
         due = self._problem.due
         arrival = sum(later, finish)
         late = arrival > due
         if not late.any():
             return late
         close = np.flatnonzero(late & (arrival - due <= ROUNDING * np.abs(due)))
-        terms = np.array([term[close] for term in (due, finish, *later)])
-        whole = (terms == np.rint(terms)).all() and (self._problem.times % 1 == 0).all() if close.size else True
-        late[close] = whole
+        if len(close):
+            terms = np.array([term[close] for term in (due, finish, *later)])
+            late[close] = (terms == np.rint(terms)).all() and (self._problem.times % 1 == 0).all()
         return late
 
     def report(self, broken: Mask, what: Callable[[int], str]) -> None:
-        """Add a violation for each job in the mask; ``what(job)`` continues "job NAME …"."""
-        if len(jobs := broken.nonzero()[0]):
+        """Add a violation for each of some jobs.
+
+        Args:
+            broken: The jobs that break a rule.
+            what: Given a job's position, the words that continue "job NAME …".
+        """
+        jobs = broken.nonzero()[0]
+        if len(jobs):
             self._add((f"job {self._names[job]} {what(job)}" for job in jobs[:MOST_REPORTED]), len(jobs))
 
     def table(self, start: Floats, finish: Floats, **more: NDArray[Any]) -> Table:
-        """The plan's table with these times, in dates too if there is a calendar."""
-        return Table(self._problem.plan(self.made, start, finish)["jobs"] | more | self._dates(start, finish))
+        """Build the completed plan.
+
+        Args:
+            start: When each job starts.
+            finish: When each job ends.
+            **more: Further columns.
+
+        Returns:
+            The plan's table, with dates too if there is a calendar.
+        """
+        columns = self._problem.plan(self.made, start, finish)["jobs"]
+        return Table(columns | more | self._dates(start, finish))
 
     def _dates(self, start: Floats, finish: Floats) -> dict[str, NDArray[np.datetime64]]:
         if (calendar := self._problem._calendar) is None:
@@ -98,10 +141,10 @@ class Timetable:
         if count > MOST_REPORTED:
             self.violations.append(f"and {count - MOST_REPORTED:,} more jobs like that")
 
-    def _line_up(self, listed: NDArray[Any]) -> Positions:
-        """Each job's row in the plan, or −1."""
+    def _line_up(self, listed: NDArray[Any]) -> Indices | None:
+        """Find each job's row in the plan, −1 if it has none; or None if the rows are the jobs in their order."""
         if listed is self._names or np.array_equal(listed, self._names):
-            return np.arange(len(listed))
+            return None
         position = {name: job for job, name in enumerate(self._names.tolist())}
         jobs = np.array([position.get(name, -1) for name in listed.tolist()], np.intp)
         unknown = listed[jobs < 0]
@@ -113,35 +156,45 @@ class Timetable:
         rows[jobs[jobs >= 0]] = np.flatnonzero(jobs >= 0)
         return rows
 
-    def _run(self, order: Positions, release: Floats) -> None:
-        """Each job starts at its release, or when the one before it ends if that is later."""
+    def _run(self, order: Indices, release: Floats) -> None:
+        """Start each job at its release, or when the one before it ends if that is later."""
         times = self._problem.times[order]
         work = np.cumsum(times, dtype=np.longdouble)
-        idle = release[order] - (work - times)
+        idle = np.maximum(release[order], 0.0) - (work - times)
         ends = work + np.maximum.accumulate(idle) if idle.any() else work
         self.start, self.finish = np.full((2, len(release)), np.nan)
         self.start[order], self.finish[order] = ends - times, ends
 
-    def _compare(self, order: Positions, start: Floats, finish: Floats) -> None:
+    def _compare(self, order: Indices, start: Floats, finish: Floats) -> None:
+        """Hold the written times against the true ones."""
         times, show = self._problem.times, format_number
-        slack = np.minimum(WRITTEN * self.finish, np.maximum(0.5, ROUNDING * self.finish))
-        self.report(self.made & (start < -slack), lambda job: f"starts at {show(start[job])}, before time 0")
+        # However long the timetable, a slip of a whole unit is no rounding while doubles can tell it.
+        slack = np.minimum(TOLERANCE * self.finish, np.maximum(0.5, ROUNDING * self.finish))
+        self.report(start < -slack, lambda job: f"starts at {show(start[job])}, before time 0")
         self.report(
             np.abs(finish - start - times) > slack,
             lambda job: f"takes {show(times[job])}, but is given from {show(start[job])} to {show(finish[job])}",
         )
-        before = np.zeros(len(start), np.intp)
-        before[order[1:]] = order[:-1]
-        overlaps = np.zeros(len(start), bool)
-        overlaps[order[1:]] = (start + times)[order[:-1]] - start[order[1:]] > slack[order[1:]]
-        self.report(
-            overlaps,
-            lambda job: (
-                f"starts at {show(start[job])}, while job {self._names[before[job]]} is on the machine until "
-                f"{show((start + times)[before[job]])}"
-            ),
-        )
+        self._report_overlaps(order, start, slack)
         # Written times are kept where they are the true ones but for rounding, so that 0.3 stays 0.3.
         for true, written in ((self.start, start), (self.finish, finish)):
-            if (decimal := np.rint(written) - written).any(where=self.made):
-                np.copyto(true, written, where=(decimal != 0) & (np.abs(true - written) <= 4e-16 * self.finish))
+            rounded = (true != written) & self.made
+            if rounded.any():
+                rounded &= np.abs(true - written) <= LAST_DIGITS * self.finish
+                np.copyto(true, written, where=rounded & (np.rint(written) != written))
+
+    def _report_overlaps(self, order: Indices, start: Floats, slack: Floats) -> None:
+        end = start + self._problem.times
+        earlier, later = order[:-1], order[1:]
+        overlapping = end[earlier] - start[later] > slack[later]
+        if not overlapping.any():
+            return
+        previous = np.full(len(start), -1)
+        previous[later[overlapping]] = earlier[overlapping]
+        self.report(
+            previous >= 0,
+            lambda job: (
+                f"starts at {format_number(start[job])}, while job {self._names[previous[job]]} is on the machine "
+                f"until {format_number(end[previous[job]])}"
+            ),
+        )

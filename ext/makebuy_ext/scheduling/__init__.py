@@ -1,1 +1,1 @@
-"""One machine, and jobs with a time, a value and a deadline: keep the most valuable set that finishes on time."""
+"""Kernels of the single-machine solver, which makebuy_single_machine drives."""

@@ -1,13 +1,17 @@
-"""Frontiers: (load, value) pairs that rise in both, so that none beats another. Each is an array of shape (size, 2)."""
+"""Pareto frontiers: (load, value) states that rise in both, so that none dominates another. The shape is (n, 2)."""
 
 from libc.stdint cimport INT64_MIN, int64_t
 
 import numpy as np
 
+cdef enum:
+    LOAD
+    VALUE
+
 
 def extend(
-    const int64_t[:, ::1] plain, const int64_t[:, ::1] source, int64_t ticks, int64_t value, int64_t floor,
-    int64_t ceiling,
+    const int64_t[:, ::1] plain, const int64_t[:, ::1] source, *, int64_t ticks, int64_t value, int64_t ceiling,
+    int64_t floor=0,
 ):
     """The frontier of ``plain`` and of ``source`` with a job added: load = max(load, floor) + ticks, if ≤ ceiling."""
     merged_array = np.empty((plain.shape[0] + source.shape[0], 2), np.int64)
@@ -15,20 +19,21 @@ def extend(
     cdef Py_ssize_t stay = 0, move = 0, size = 0, movable = source.shape[0]
     cdef int64_t load = 0, worth
     with nogil:
-        while movable and max(source[movable - 1, 0], floor) + ticks > ceiling:
+        while movable and max(source[movable - 1, LOAD], floor) + ticks > ceiling:
             movable -= 1
         while stay < plain.shape[0] or move < movable:
             if move < movable:
-                load = max(source[move, 0], floor) + ticks
-            if move < movable and (stay == plain.shape[0] or load < plain[stay, 0]):
-                worth = source[move, 1] + value
+                load = max(source[move, LOAD], floor) + ticks
+            if move < movable and (stay == plain.shape[0] or load < plain[stay, LOAD]):
+                worth = source[move, VALUE] + value
                 move += 1
             else:
-                load, worth = plain[stay, 0], plain[stay, 1]
+                load, worth = plain[stay, LOAD], plain[stay, VALUE]
                 stay += 1
-            if size == 0 or worth > merged[size - 1, 1]:
-                size -= size > 0 and merged[size - 1, 0] == load
-                merged[size, 0], merged[size, 1] = load, worth
+            if size == 0 or worth > merged[size - 1, VALUE]:
+                if size > 0 and merged[size - 1, LOAD] == load:
+                    size -= 1
+                merged[size, LOAD], merged[size, VALUE] = load, worth
                 size += 1
     return merged_array[:size].copy()
 
@@ -42,10 +47,10 @@ def best_join(const int64_t[:, ::1] before, const int64_t[:, ::1] after, int64_t
     cdef int64_t best = INT64_MIN, end
     with nogil:
         for early in range(before.shape[0]):
-            end = before[early, 0] + ticks
-            while late >= 0 and end > -after[late, 0]:
+            end = before[early, LOAD] + ticks
+            while late >= 0 and end > -after[late, LOAD]:
                 late -= 1
             if late < 0 or end > ceiling:
                 break
-            best = max(best, before[early, 1] + after[late, 1])
+            best = max(best, before[early, VALUE] + after[late, VALUE])
     return None if best == INT64_MIN else best

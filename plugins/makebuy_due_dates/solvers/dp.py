@@ -1,4 +1,4 @@
-"""The exact default."""
+"""The default solver, which docs/solvers/dp.md describes. The method itself is in makebuy_single_machine."""
 
 from dataclasses import dataclass
 
@@ -17,6 +17,7 @@ class Dp(Solver[DueDatesProblem]):
     memory_mb: int = option(1024, "The most that its tables may take; it then stops with its gap.", minimum=1)
 
     def solve(self, problem: DueDatesProblem, context: Context) -> None:
+        """Offer each selection of the single-machine solver, with its bound."""
         from makebuy_single_machine.selection import select
 
         machine = machine_for(problem)

@@ -5,25 +5,24 @@ The jobs are in deadline order and each fits alone: with a job that does not, (4
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator
 
 import numpy as np
-from numpy.typing import NDArray
 
 from makebuy.mip import Program
+from makebuy.numerics import Floats, Indices
 from makebuy.scheduling import add_running_total
-
-Floats = NDArray[np.float64]
-Indices = NDArray[np.intp]
 
 WRITTEN_OUT = 1000
 """With more jobs, the sums over earlier jobs become variables. The LP bound is the same."""
 CUT_ENTRIES = 2_000_000
 """With more, only evenly spaced deadlines get cuts."""
+CUTS_PER_DEADLINE = 3
 
 
 def build(formulation: str, times: Floats, due: Floats, prices: Floats) -> Program:
-    """The program that minimises the price of the bought jobs. Its first variables are the jobs' x."""
+    """Build the program that minimises the price of the bought jobs. Its first variables are the jobs' x."""
     program = Program("min", constant=float(prices.sum()))
     made = program.add_variables(len(times), cost=-prices, upper=1, integer=True)
     if formulation == "running-load":
@@ -34,33 +33,53 @@ def build(formulation: str, times: Floats, due: Floats, prices: Floats) -> Progr
     tight = np.flatnonzero(total > due)  # Proposition 4: the other rows are redundant.
     load = add_running_total(program, made, times) if len(times) > WRITTEN_OUT else None
 
-    def add_rows(own: Floats, limits: Floats) -> None:
-        """For each tight job j: the load before it + own · x_j ≤ limit."""
-        if load is None:
-            rows, earlier = np.nonzero(made < tight[:, None])
-            weights = times[earlier]
-        else:
-            rows, earlier, weights = np.arange(len(tight)), load[tight - 1], np.ones(len(tight))
-        rows = np.concatenate([rows, np.arange(len(tight))])
-        program.add_rows(len(tight), rows, np.append(earlier, tight), np.append(weights, own), upper=limits)
-
-    add_rows((total - due)[tight], (total - times)[tight])  # (2), which is (5)
+    # The big-M rows (2), restated as (5): if job j is made, it is on time.
+    _add_load_rows(program, times, load, tight, own=(total - due)[tight], limits=(total - times)[tight])
     if formulation != "so":
-        add_rows(times[tight], due[tight])  # (4), which is (6)
+        # The knapsack rows (4), restated as (6): the made jobs up to j fit before its due date, made or not.
+        _add_load_rows(program, times, load, tight, own=times[tight], limits=due[tight])
     if formulation == "mso-cuts" and len(tight):
-        jobs, most = zip(*_cuts(times, due, tight[:: -(-3 * len(tight) * len(times) // CUT_ENTRIES)]), strict=True)
-        rows = np.repeat(np.arange(len(jobs)), [len(cut) for cut in jobs])
-        program.add_rows(len(jobs), rows, np.concatenate(jobs), 1.0, upper=most)
+        _add_cuts(program, times, due, tight)
     return program
 
 
-def _cuts(times: Floats, due: Floats, tight: Indices) -> Iterator[tuple[Indices, int]]:
-    """Sets of jobs, and the most of each that can be made."""
+def _add_load_rows(
+    program: Program, times: Floats, load: Indices | None, tight: Indices, *, own: Floats, limits: Floats
+) -> None:
+    """Add for each tight job j: the load before j + own · x[j] ≤ limit. Without ``load``, the sum is written out."""
+    each_row = np.arange(len(tight))
+    if load is None:
+        rows, columns = np.nonzero(np.arange(len(times)) < tight[:, None])
+        weights = times[columns]
+    else:
+        rows, columns = each_row, load[tight - 1]
+        weights = np.ones(len(tight))
+    rows, columns, weights = np.append(rows, each_row), np.append(columns, tight), np.append(weights, own)
+    program.add_rows(len(tight), rows, columns, weights, upper=limits)
+
+
+def _add_cuts(program: Program, times: Floats, due: Floats, tight: Indices) -> None:
+    most_entries = CUTS_PER_DEADLINE * len(tight) * len(times)
+    spacing = math.ceil(most_entries / CUT_ENTRIES)
+    job_sets, most_made = zip(*_cover_cuts(times, due, tight[::spacing]), strict=True)
+    rows = np.repeat(np.arange(len(job_sets)), [len(jobs) for jobs in job_sets])
+    program.add_rows(len(job_sets), rows, np.concatenate(job_sets), 1.0, upper=most_made)
+
+
+def _cover_cuts(times: Floats, due: Floats, tight: Indices) -> Iterator[tuple[Indices, int]]:
+    """Yield sets of jobs that do not fit together, each with the most of them that can be made."""
     for job in tight.tolist():
-        yield np.arange(job + 1), job  # (7)
+        yield np.arange(job + 1), job  # (7): not all the jobs up to a tight one.
     for deadline in np.unique(due[tight]):
-        shortest = np.argsort(times[: np.searchsorted(due, deadline, "right")], kind="stable")
-        longest = shortest[::-1]
-        fit = int(np.searchsorted(np.cumsum(times[longest]), deadline, "right"))
-        yield longest[: fit + 1], fit  # (8): the longest jobs make the smallest dependent set, and a minimal one.
-        yield shortest, int(np.searchsorted(np.cumsum(times[shortest]), deadline, "right"))  # (9)
+        due_by_then = np.searchsorted(due, deadline, "right")
+        shortest_first = np.argsort(times[:due_by_then], kind="stable")
+        longest_first = shortest_first[::-1]
+        # (8): the longest jobs make the smallest cover, and a minimal one.
+        fitting = _count_fitting(times[longest_first], deadline)
+        yield longest_first[: fitting + 1], fitting
+        # (9): no more jobs fit than the shortest do.
+        yield shortest_first, _count_fitting(times[shortest_first], deadline)
+
+
+def _count_fitting(times: Floats, deadline: float) -> int:
+    return int(np.searchsorted(np.cumsum(times), deadline, "right"))

@@ -30,53 +30,68 @@ class Mip(Solver[DueDatesProblem]):
     nodes: int | None = option(None, "The most branch-and-bound nodes.", minimum=1)
 
     def solve(self, problem: DueDatesProblem, context: Context) -> None:
+        """Offer first fit's plan, and then the program's, which first fit keeps from overrunning by a tolerance."""
         machine = machine_for(problem)
-        wishes = np.ones(len(problem.jobs))
-        context.offer(plan_making(problem, machine, machine.first_fit(wishes)))
-        stated = _Stated(problem, machine.lenient(), self.formulation)
-        if not len(stated.jobs):
-            context.bound(stated.cost(0), tolerance=1e-14)
+        keys = np.ones(len(problem.jobs))
+        context.offer(plan_making(problem, machine, machine.first_fit(keys)))
+        scaled = _ScaledProgram(problem, machine.lenient(), self.formulation)
+        if not len(scaled.jobs):
+            context.bound(scaled.cost(0), tolerance=1e-14)
             return
         values, bound = solve_whole(
-            stated.program, context, stated.ticks, stated.prices, backend=self.backend, nodes=self.nodes
+            scaled.program, context, scaled.ticks, scaled.prices, backend=self.backend, nodes=self.nodes
         )
         if values is not None:
-            wishes[stated.jobs] = values[: len(stated.jobs)]
-            context.offer(plan_making(problem, machine, machine.first_fit(wishes)))
+            keys[scaled.jobs] = values[: len(scaled.jobs)]
+            context.offer(plan_making(problem, machine, machine.first_fit(keys)))
         if bound is not None:
-            context.bound(stated.cost(bound), tolerance=1e-14)
+            context.bound(scaled.cost(bound), tolerance=1e-14)
 
 
 def lp_bound(problem: Problem, formulation: str = "mso", *, backend: str = "cbc") -> float:
-    """The least outsourcing cost when jobs may be bought in part, under "so", "mso", "mso-cuts" or "running-load"."""
+    """Solve a formulation's LP relaxation, in which jobs may be bought in part.
+
+    Args:
+        problem: An instance of ``due-dates``.
+        formulation: "so", "mso", "mso-cuts" or "running-load".
+        backend: "cbc" or "highs".
+
+    Returns:
+        The least outsourcing cost of the relaxation, which no plan can beat.
+
+    Raises:
+        InputError: If the problem is of another model, its pins conflict, or the formulation is unknown.
+        SolverError: If the back end fails.
+    """
     from makebuy.mip import solve
 
     if not isinstance(problem, DueDatesProblem) or formulation not in FORMULATIONS:
         raise InputError(f"expected a due-dates problem and one of the formulations {', '.join(FORMULATIONS)}")
     if conflicts := list(problem.conflicts()):
         raise InputError(conflicts[0])
-    stated = _Stated(problem, machine_for(problem).lenient(), formulation)
-    if not len(stated.jobs):
-        return stated.cost(0)
-    outcome = solve(stated.program, backend=backend, relax=True)
+    scaled = _ScaledProgram(problem, machine_for(problem).lenient(), formulation)
+    if not len(scaled.jobs):
+        return scaled.cost(0)
+    outcome = solve(scaled.program, backend=backend, relax=True)
     if outcome.objective is None:
         raise SolverError(f"{backend} did not solve the LP: {outcome.message or outcome.status}")
-    return stated.cost(max(outcome.objective, 0.0))
+    return scaled.cost(max(outcome.objective, 0.0))
 
 
-class _Stated:
-    """The jobs that are open to choice as a program, in whole numbers where those are small enough to be of use."""
+class _ScaledProgram:
+    """A program over the jobs that are open to choice, in whole numbers where those are small enough to be of use."""
 
     def __init__(self, problem: DueDatesProblem, machine: Machine, formulation: str) -> None:
         from makebuy_due_dates.solvers.formulations import build
-        from makebuy_single_machine.grid import moderate, whole_values
+        from makebuy_single_machine.scaling import shrink_factor, whole_values
 
         self.jobs, self.ticks = machine.order[machine.free], machine.ticks[machine.free]
         self.prices, scale, _ = whole_values(problem.prices[self.jobs])
-        tick, unit = moderate(self.ticks), moderate(self.prices, 1e9)
+        tick, unit = shrink_factor(self.ticks), shrink_factor(self.prices, 1e9)
         self.program = build(formulation, self.ticks / tick, machine.room[machine.free] / tick, self.prices / unit)
         self._scale = scale / unit
-        self._settled = float(problem.prices[machine.order[~machine.free & ~machine.forced[machine.order]]].sum())
+        self._settled = float(problem.prices[machine.excluded].sum())
 
     def cost(self, objective: float) -> float:
+        """Turn the program's objective into the problem's."""
         return self._settled + objective / self._scale

@@ -3,10 +3,10 @@
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 
 from makebuy import Context, Solver
-from makebuy_late_jobs.machine import Choices
+from makebuy.numerics import Mask
+from makebuy_late_jobs.machine import OutcomeCosts
 from makebuy_late_jobs.problem import LateJobsProblem
 
 
@@ -18,17 +18,19 @@ class DpAsPublished(Solver[LateJobsProblem]):
     models = ("late-jobs",)
 
     def solve(self, problem: LateJobsProblem, context: Context) -> None:
+        """Offer each job's cheaper source, and then the best plan that runs the made jobs in due-date order."""
         from makebuy_single_machine.frontiers import TooLargeError, in_given_order
 
-        choices = Choices(problem)
+        costs = OutcomeCosts(problem)
         order = np.argsort(problem.due, kind="stable")
 
-        def offer(made: NDArray[np.bool_]) -> None:
-            context.offer(problem.plan(made, *choices.machine.timetable(order[made[order]])))
+        def offer(made: Mask) -> None:
+            start, finish = costs.machine.timetable(order[made[order]])
+            context.offer(problem.plan(made, start, finish))
 
-        offer(choices.late < choices.bought)
-        costs = np.array([choices.on_time, choices.late, choices.bought])
+        offer(costs.late < costs.bought)
+        outcomes = np.array([costs.on_time, costs.late, costs.bought])
         try:
-            offer(in_given_order(choices.machine, order, costs, context.should_stop))
+            offer(in_given_order(costs.machine, order, outcomes, context.should_stop))
         except TooLargeError as error:
             context.note(f"The recurrence was given up, as {error}; each job simply takes its cheaper source.")

@@ -1,11 +1,9 @@
-"""The exact default."""
+"""The default solver, which docs/solvers/dp.md describes. The method itself is in makebuy_single_machine."""
 
 from dataclasses import dataclass
 
-import numpy as np
-
 from makebuy import Context, Solver, option
-from makebuy_late_jobs.machine import Choices
+from makebuy_late_jobs.machine import OutcomeCosts
 from makebuy_late_jobs.problem import LateJobsProblem
 
 
@@ -19,13 +17,13 @@ class Dp(Solver[LateJobsProblem]):
     memory_mb: int = option(1024, "The most that its tables may take; it then stops with its gap.", minimum=1)
 
     def solve(self, problem: LateJobsProblem, context: Context) -> None:
+        """Offer each selection of on-time jobs that the single-machine solver finds, with its bound."""
         from makebuy_single_machine.selection import select
 
-        choices = Choices(problem)
-        machine, savings = choices.machine, choices.savings
-        at_best = float(np.minimum(choices.on_time, choices.bought).sum())
-        for found in select(machine, savings, context.stop_flag, self.memory_mb << 20):
-            context.offer(choices.plan(found.made & (savings > 0)))
-            context.bound((at_best + found.bound) / choices.scale, tolerance=max(found.tolerance, 1e-15))
+        costs = OutcomeCosts(problem)
+        for found in select(costs.machine, costs.savings, context.stop_flag, self.memory_mb << 20):
+            context.offer(costs.plan(found.made & (costs.savings > 0)))
+            bound = (costs.least_total + found.bound) / costs.scale
+            context.bound(bound, tolerance=max(found.tolerance, 1e-15))
             if found.out_of_memory:
                 context.note(f"The search reached its cap of {self.memory_mb:,} MB; the option memory_mb raises it.")

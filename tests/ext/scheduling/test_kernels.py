@@ -7,7 +7,7 @@ from scipy.optimize import linprog
 import makebuy
 from makebuy_ext.scheduling.shedding import shed
 from makebuy_single_machine import displacement, search
-from makebuy_single_machine.grid import exact_scale
+from makebuy_single_machine.scaling import exact_scale
 from tests.plugins.due_dates.truth import PINS, least_cost, order_books, problem_of, textbook_cost
 
 
