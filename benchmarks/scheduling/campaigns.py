@@ -1,16 +1,14 @@
 """Running the scheduling suites, and reading their runs."""
 
 import tomllib
-from collections.abc import Callable, Hashable, Iterable, Mapping
+from collections.abc import Iterable, Mapping
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any
 
 from benchmarks.figures import Setup
 from makebuy.bench import Run, Suite, load_suite, run_suite
 
 SUITES = Path(__file__).parent
-T = TypeVar("T")
-K = TypeVar("K", bound=Hashable)
 
 
 def suite(name: str, setup: Setup, *, most_jobs: int) -> Suite:
@@ -25,13 +23,6 @@ def suite(name: str, setup: Setup, *, most_jobs: int) -> Suite:
 
 def run(what: Suite | Mapping[str, Any], name: str, setup: Setup, jobs: int = 1) -> list[Run]:
     return run_suite(what, setup.stores / f"{name}{'-quick' if setup.quick else ''}.db", jobs=jobs)
-
-
-def grouped(items: Iterable[T], key: Callable[[T], K]) -> dict[K, list[T]]:
-    groups: dict[K, list[T]] = {}
-    for item in items:
-        groups.setdefault(key(item), []).append(item)
-    return groups
 
 
 def proven(runs: Iterable[Run]) -> int:

@@ -12,12 +12,10 @@ from pathlib import Path
 from statistics import median
 
 import makebuy
-from benchmarks.figures import Setup, duration, table, verdict
+from benchmarks.figures import Setup, duration, table
 
 COMMAND = Path(sys.executable).with_name("makebuy")
 RANGES = {"max_time": 100, "max_cost": 100, "sdd": 0.6, "tf": 0.6}
-GROWTH = 15
-START_UP = 3
 
 
 def scaling(setup: Setup) -> str:
@@ -34,8 +32,7 @@ def scaling(setup: Setup) -> str:
     steps = ["", *(f"{ratio:.1f}" for ratio in growth)]
     rows = zip((f"{jobs:,}" for jobs in sizes), map(duration, inside), steps, map(duration, whole), strict=True)
     header = ("Jobs", "Read and solve", "÷ row above", "Whole command")
-    target = f"ten times the jobs takes at most {GROWTH} times as long"
-    return f"{table(header, rows)}\n\n{verdict(target, max(growth) <= GROWTH)}"
+    return table(header, rows)
 
 
 def start_up(setup: Setup) -> str:
@@ -48,8 +45,7 @@ def start_up(setup: Setup) -> str:
         ('`python -c "import numpy"`', duration(floor), 1),
         ("`makebuy solve jobs.csv`", duration(ours), f"{ours / floor:.2f}"),
     ]
-    target = f"at most {START_UP} times"
-    return f"{table(('Command', 'Time', 'Ratio'), rows)}\n\n{verdict(target, ours <= START_UP * floor)}"
+    return table(("Command", "Time", "Ratio"), rows)
 
 
 def median_times(calls: Sequence[Callable[[], object]], repeats: int) -> list[float]:

@@ -10,8 +10,9 @@ from numpy.typing import NDArray
 
 import makebuy
 from benchmarks.figures import Setup, duration, table
+from benchmarks.runs import grouped
 from benchmarks.scheduling import printed
-from benchmarks.scheduling.campaigns import grouped, proven, run, seconds_to_proof, suite
+from benchmarks.scheduling.campaigns import proven, run, seconds_to_proof, suite
 from makebuy import mip
 from makebuy.bench import Run
 from makebuy_due_dates import lp_bound

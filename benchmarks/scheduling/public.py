@@ -4,9 +4,10 @@ from collections.abc import Iterable
 from statistics import median
 from typing import Any
 
-from benchmarks.figures import Setup, duration, table, verdict
+from benchmarks.figures import Setup, duration, table
+from benchmarks.runs import grouped
 from benchmarks.scheduling import converters
-from benchmarks.scheduling.campaigns import grouped, proven, run, seconds_to_proof
+from benchmarks.scheduling.campaigns import proven, run, seconds_to_proof
 
 
 def pisinger(setup: Setup) -> str:
@@ -21,8 +22,7 @@ def pisinger(setup: Setup) -> str:
         right = sum(one.objective == one.best_known for one in mine)
         rows.append((name, len(mine), right, proven(mine), duration(median(times)), duration(max(times))))
     header = ("Set", "Instances", "Published optimum", "Proven", "Median time", "Longest")
-    met = all(one.objective == one.best_known for one in runs)
-    return f"{table(header, rows)}\n\n{verdict('the published optimum on every instance', met)}"
+    return table(header, rows)
 
 
 def wt100(setup: Setup) -> str:

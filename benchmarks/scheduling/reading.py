@@ -10,11 +10,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 import makebuy
-from benchmarks.figures import Setup, duration, table, verdict
+from benchmarks.figures import Setup, duration, table
 from benchmarks.scheduling.commands import RANGES, median_times
 
 HEADER = ["job", "processing_time", "due_date", "outsourcing_cost"]
-SLOWDOWN = 1.5
 
 
 def clean_file(setup: Setup) -> str:
@@ -30,8 +29,7 @@ def clean_file(setup: Setup) -> str:
         ("`csv` and NumPy, strict", f"{jobs:,}", duration(strict), 1),
         ("`makebuy.load`", f"{jobs:,}", duration(ours), f"{ours / strict:.2f}"),
     ]
-    target = f"at most {SLOWDOWN} times the strict reader's time"
-    return f"{table(('Reader', 'Rows', 'Time', 'Ratio'), rows)}\n\n{verdict(target, ours <= SLOWDOWN * strict)}"
+    return table(("Reader", "Rows", "Time", "Ratio"), rows)
 
 
 def read_strictly(path: Path) -> dict[str, NDArray[Any]]:

@@ -3,7 +3,8 @@
 from statistics import fmean
 
 from benchmarks.figures import Setup, table
-from benchmarks.scheduling.campaigns import grouped, proven, run, suite
+from benchmarks.runs import grouped
+from benchmarks.scheduling.campaigns import proven, run, suite
 
 ROUNDING = 1e-9
 

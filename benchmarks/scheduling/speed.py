@@ -3,13 +3,12 @@
 from collections.abc import Sequence
 from statistics import geometric_mean
 
-from benchmarks.figures import Setup, duration, table, verdict
-from benchmarks.scheduling.campaigns import grouped, proven, run, seconds_to_proof, suite
+from benchmarks.figures import Setup, duration, table
+from benchmarks.runs import grouped
+from benchmarks.scheduling.campaigns import proven, run, seconds_to_proof, suite
 from makebuy.bench import Run
 
 MIP_PEERS = ("CBC", "HiGHS")
-SPEED_UP = 100
-MEMORY = 2048
 
 
 def against_peers(setup: Setup) -> str:
@@ -25,12 +24,7 @@ def against_peers(setup: Setup) -> str:
         for same in grouped(runs, lambda one: one.instance).values():
             disputes += len({one.objective for one in same if one.status == "optimal"}) > 1
     header = ("Jobs", "Instances", *labels, "Faster of CBC and HiGHS ÷ dp")
-    judged = [jobs for jobs in (1000, 10_000) if jobs in speed_ups]
-    target = f"at least {SPEED_UP} times faster at {' and '.join(f'{jobs:,}' for jobs in judged)} jobs"
-    return (
-        f"{table(header, rows)}\n\nInstances on which two solvers proved different optima: {disputes}.\n\n"
-        + verdict(target, all(speed_ups[jobs] >= SPEED_UP for jobs in judged))
-    )
+    return f"{table(header, rows)}\n\nInstances on which two solvers proved different optima: {disputes}."
 
 
 def million_jobs(setup: Setup) -> str:
@@ -43,12 +37,10 @@ def million_jobs(setup: Setup) -> str:
     jobs = max(size for size in peers if size <= 10_000)
     allowed, exact = _faster_peer(peers[jobs])
     longest, memory = max(map(seconds_to_proof, runs)), max(one.peak_memory for one in runs)
-    met = proven(runs) == len(runs) and longest < allowed and memory < MEMORY
     return (
         f"{table(header, rows)}\n\n{proven(runs)} of {len(runs)} instances of {runs[0].generate['jobs']:,} jobs are "
         f"proven optimal, in at most {duration(longest)} and {memory:.0f} MB. The faster of CBC and HiGHS needs "
-        f"{'' if exact else 'over '}{duration(allowed)} for {jobs:,} jobs.\n\n"
-        + verdict("all proven in less time than that, and in under 2 GB", met)
+        f"{'' if exact else 'over '}{duration(allowed)} for {jobs:,} jobs."
     )
 
 

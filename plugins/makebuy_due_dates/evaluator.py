@@ -1,5 +1,7 @@
 """The cost of a plan, and the rules that it breaks."""
 
+import math
+
 import numpy as np
 
 from makebuy import Evaluation, Evaluator, Plan, format_number
@@ -22,14 +24,14 @@ class DueDatesEvaluator(Evaluator[DueDatesProblem]):
                 f"finishes at {format_number(finish[job])}, after it is due at {format_number(problem.due[job])}"
             ),
         )
-        cost = float(problem.prices[timetable.bought].sum(dtype=np.longdouble))
+        cost = math.fsum(problem.prices[timetable.bought].data)
         return Evaluation(
             objective=cost,
             parts={"outsourcing": cost},
             metrics={
                 "jobs_made": int(timetable.made.sum()),
                 "jobs_bought": int(timetable.bought.sum()),
-                "machine_time": float(problem.times[timetable.made].sum(dtype=np.longdouble)),
+                "machine_time": math.fsum(problem.times[timetable.made].data),
             },
             violations=timetable.violations,
             plan={"jobs": timetable.table(timetable.start, finish)},

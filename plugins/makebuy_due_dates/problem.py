@@ -8,10 +8,8 @@ import numpy as np
 
 from makebuy import Fault, format_names, format_number
 from makebuy.numerics import Floats
-from makebuy.scheduling import Jobs
+from makebuy.scheduling import ROUNDING, Jobs, running_total
 
-ROUNDING = 1e-14
-"""The relative overrun that the evaluator forgives where times are not whole."""
 MOST_DECIMALS = 9
 
 
@@ -30,8 +28,9 @@ class DueDatesProblem(Jobs):
         if deadline is None:
             return self.elapsed(self.due_dates)
         end = self.elapsed(np.array([deadline], "datetime64[s]" if isinstance(deadline, date) else np.float64))
-        after = np.cumsum(self.times[::-1], dtype=np.longdouble)[::-1] - self.times
-        due: Floats = (end - after).astype(np.float64)
+        # Counting back from the end, each job is due one successor's time sooner.
+        steps_back = np.concatenate([end, -self.times[:0:-1]])[: len(self.times)]
+        due = running_total(steps_back)[::-1].copy()
         # Differences of decimals are decimals, which binary arithmetic only comes close to.
         places = _decimal_places(np.append(self.times, end))
         return due.round(places) if places else due
@@ -60,14 +59,14 @@ class DueDatesProblem(Jobs):
         times, due = self.times[pinned], self.due[pinned]
         whole = not (times % 1).any() and not (due % 1).any()
         latest = due if whole else due + ROUNDING * np.abs(due)
-        overrun = np.cumsum(times, dtype=np.longdouble) > latest
+        overrun = running_total(times) > latest
         if not overrun.any():
             return
 
         # The longest of the jobs due by then are the fewest that clash.
         first_late = int(overrun.argmax())
         longest_first = pinned[np.argsort(-times[: first_late + 1], kind="stable")]
-        fitting = np.searchsorted(np.cumsum(self.times[longest_first]), latest[first_late], "right")
+        fitting = np.searchsorted(running_total(self.times[longest_first]), latest[first_late], "right")
         clashing = longest_first[: fitting + 1]
         names = format_names(self.jobs["job"][np.sort(clashing)].tolist(), 20)
         if len(clashing) == 1:

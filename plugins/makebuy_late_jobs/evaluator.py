@@ -1,12 +1,13 @@
 """The cost of a plan and its late jobs."""
 
 import heapq
+import math
 
 import numpy as np
 
 from makebuy import Evaluation, Evaluator, Plan
 from makebuy.numerics import Floats, Indices, Mask
-from makebuy.scheduling import Timetable
+from makebuy.scheduling import ROUNDING, Timetable
 from makebuy_late_jobs.problem import LateJobsProblem
 
 
@@ -30,7 +31,7 @@ class LateJobsEvaluator(Evaluator[LateJobsProblem]):
             "lateness": _sum(problem.penalties[late]),
         }
         return Evaluation(
-            objective=_sum(np.array(list(parts.values()))),
+            objective=math.fsum(parts.values()),
             parts=parts,
             metrics={
                 "late_jobs": int(late.sum()),
@@ -48,22 +49,35 @@ class LateJobsEvaluator(Evaluator[LateJobsProblem]):
         # if penalties are equal. Jobs that the plan marks as late go last anyway.
         times, penalties = self.problem.times, self.problem.penalties
         leave = self.problem.due - self.problem.jobs["delivery_time"]
-        rounding = 1e-14 * np.abs(self.problem.due)
+        rounding = ROUNDING * np.abs(self.problem.due)
         jobs = np.flatnonzero(made)
         jobs = jobs[np.argsort(leave[jobs], kind="stable")]
         last = times > leave + rounding
         last[jobs] |= marked[rows[jobs]]
         kept: list[tuple[float, int]] = []
-        load = 0.0
+        load = _Load()
         for job in jobs[~last[jobs] & (times[jobs] > 0)].tolist():
             heapq.heappush(kept, (penalties[job] / times[job], job))
-            load += times[job]
-            while kept and load > leave[job] + rounding[job]:
+            load.add(times[job])
+            while kept and load.total > leave[job] + rounding[job]:
                 _, dropped = heapq.heappop(kept)
                 last[dropped] = True
-                load -= times[dropped]
+                load.add(-times[dropped])
         return np.concatenate([jobs[~last[jobs]], jobs[last[jobs]]])
 
 
+class _Load:
+    """A total that carries its rounding error along, so that no number of additions and removals makes it drift."""
+
+    def __init__(self) -> None:
+        self.total = 0.0
+        self._error = 0.0
+
+    def add(self, time: float) -> None:
+        terms = (self.total, self._error, time)
+        self.total = math.fsum(terms)
+        self._error = math.fsum((*terms, -self.total))
+
+
 def _sum(values: Floats) -> float:
-    return float(values.sum(dtype=np.longdouble))
+    return math.fsum(values.data)

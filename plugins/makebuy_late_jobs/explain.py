@@ -11,6 +11,7 @@ from makebuy_late_jobs.problem import LateJobsProblem
 
 
 def explain(problem: LateJobsProblem, result: Result, time_limit: float) -> Summary:
+    """Give each job's break-even price, and the trade-off between late jobs and cost."""
     from makebuy_single_machine.frontiers import TooLargeError
 
     deadline = time.monotonic() + time_limit

@@ -8,6 +8,7 @@ import numpy as np
 
 from makebuy import PlanLike
 from makebuy.numerics import Floats, Mask
+from makebuy.scheduling import ROUNDING
 from makebuy_late_jobs.problem import LateJobsProblem
 
 
@@ -94,6 +95,6 @@ def _arrives_late(problem: LateJobsProblem) -> Mask:
     """Find the jobs that are late if bought. As in the evaluator, only whole numbers are compared exactly."""
     making, delivery = problem.jobs["outsourcing_time"], problem.jobs["outsourcing_delivery_time"]
     whole = all((np.rint(column) == column).all() for column in (making, delivery, problem.due, problem.times))
-    rounding = 0.0 if whole else 1e-14 * np.abs(problem.due)
+    rounding = 0.0 if whole else ROUNDING * np.abs(problem.due)
     late: Mask = making + delivery - problem.due > rounding
     return late

@@ -8,6 +8,7 @@ from functools import cached_property, partial
 import numpy as np
 
 from makebuy.numerics import TOLERANCE, Floats, Mask
+from makebuy.scheduling import running_total
 from makebuy_ext.scheduling.first_fit import FirstFit
 from makebuy_single_machine.scaling import Ints, binary_scale, exact_scale
 from makebuy_threads import in_slices
@@ -131,10 +132,7 @@ class Machine:
     def timetable(self, sequence: Ints) -> tuple[Floats, Floats]:
         """Give each job's start and finish when these run back to back from 0; NaN for the others."""
         times = self._times[sequence]
-        if self.exact:
-            ends = np.rint(times * self.scale).cumsum() / self.scale
-        else:
-            ends = np.cumsum(times, dtype=np.longdouble)
+        ends = np.rint(times * self.scale).cumsum() / self.scale if self.exact else running_total(times)
         start, finish = np.full((2, len(self._times)), np.nan)
         finish[sequence] = ends
         start[sequence[1:]] = ends[:-1]

@@ -5,6 +5,7 @@ from makebuy.scheduling._columns import CALENDAR, DUE_DATE, JOB, OUTSOURCING_COS
 from makebuy.scheduling._jobs import Jobs, draw_due_dates
 from makebuy.scheduling._program import add_running_total, solve_whole
 from makebuy.scheduling._sections import job_sections
+from makebuy.scheduling._sums import ROUNDING, running_total
 from makebuy.scheduling._timetable import Timetable
 
 __all__ = [
@@ -14,6 +15,7 @@ __all__ = [
     "OUTSOURCING_COST",
     "PIN",
     "PROCESSING_TIME",
+    "ROUNDING",
     "TIMETABLE",
     "Jobs",
     "Timetable",
@@ -21,5 +23,6 @@ __all__ = [
     "draw_due_dates",
     "gantt",
     "job_sections",
+    "running_total",
     "solve_whole",
 ]

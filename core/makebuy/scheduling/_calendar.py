@@ -66,7 +66,8 @@ class Calendar:
         closing = min(OPENING_HOUR + self.hours_per_day, 24)
         cut_short = (clock > 0) & (days >= self.start) & np.is_busday(days, busdaycal=self._days)
         hours_lost = np.clip(closing - clock, 0, self.hours_per_day)
-        return np.round(hours - np.where(cut_short, hours_lost, 0), 9)
+        until: Floats = np.round(hours - np.where(cut_short, hours_lost, 0), 9)
+        return until
 
     def dates(self, hours: Floats, *, ending: bool) -> NDArray[np.datetime64]:
         """Find the day of each moment, NaT for NaN. Between two days, work ends on one and begins on the next."""

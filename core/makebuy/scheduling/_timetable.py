@@ -12,11 +12,9 @@ from makebuy._interfaces.summary import format_number
 from makebuy._schema.table import Table
 from makebuy.numerics import TOLERANCE, Floats, Indices, Mask
 from makebuy.scheduling._jobs import Jobs
+from makebuy.scheduling._sums import ROUNDING, running_total
 
 MOST_REPORTED = 50
-ROUNDING = 1e-14
-"""Less than any step of decimal data, and more than the error in adding it up."""
-
 LAST_DIGITS = 4e-16
 """The relative distance between two doubles that stand for the same decimal and differ by rounding alone."""
 
@@ -158,12 +156,16 @@ class Timetable:
 
     def _run(self, order: Indices, release: Floats) -> None:
         """Start each job at its release, or when the one before it ends if that is later."""
-        times = self._problem.times[order]
-        work = np.cumsum(times, dtype=np.longdouble)
-        idle = np.maximum(release[order], 0.0) - (work - times)
-        ends = work + np.maximum.accumulate(idle) if idle.any() else work
+        work = running_total(np.concatenate([[0.0], self._problem.times[order]]))
+        starts, ends = work[:-1], work[1:]
+        idle = release[order] - starts
+        # A release within the last digits of the work before it is no pause, but that work written as a decimal.
+        paused = idle > np.minimum(LAST_DIGITS * starts, 0.25)
+        if paused.any():
+            delay = np.maximum.accumulate(idle * paused)
+            starts, ends = starts + delay, ends + delay
         self.start, self.finish = np.full((2, len(release)), np.nan)
-        self.start[order], self.finish[order] = ends - times, ends
+        self.start[order], self.finish[order] = starts, ends
 
     def _compare(self, order: Indices, start: Floats, finish: Floats) -> None:
         """Hold the written times against the true ones."""
