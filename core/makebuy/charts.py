@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
@@ -12,14 +13,28 @@ __all__ = ["ALERT", "BUY", "MAKE", "MUTED", "PALETTE", "axes", "label", "label_r
 
 # From Okabe and Ito's palette, which colour-blind readers can tell apart.
 MAKE = "#0072b2"
+"""The colour of what is made."""
 BUY = "#e69f00"
+"""The colour of what is bought."""
 ALERT = "#d55e00"
+"""The colour of what is late, short or broken."""
 MUTED = "#8a8f98"
+"""The colour of guides and background."""
 PALETTE = (MAKE, "#009e73", "#cc79a7", "#56b4e9", BUY, ALERT, "#f0e442", "#444444")
+"""Eight colours for series."""
 
 
 def axes(ax: Axes | None, title: str, *, height: float = 3.6) -> Axes:
-    """The given axes, or those of a new figure ``height`` inches high, titled and in the house style."""
+    """Title a chart, and give it the house style.
+
+    Args:
+        ax: The axes to draw on; None for those of a new figure.
+        title: The chart's title.
+        height: A new figure's height in inches.
+
+    Returns:
+        The axes.
+    """
     if ax is None:
         from matplotlib.figure import Figure
 
@@ -32,7 +47,15 @@ def axes(ax: Axes | None, title: str, *, height: float = 3.6) -> Axes:
 
 
 def label(text: object, width: int = 28) -> str:
-    """A user's text made fit for a chart: on one line, cut to length, and never read as mathematics."""
+    """Make a user's text fit for a chart.
+
+    Args:
+        text: Any name or value.
+        width: The most characters to keep.
+
+    Returns:
+        The text on one line, cut to length, and never read as mathematics.
+    """
     line = "".join(character if character.isprintable() else " " for character in str(text))
     line = line if len(line) <= width else line[: width - 1] + "…"
     # Matplotlib leaves a name that starts with an underscore out of legends.
@@ -40,14 +63,25 @@ def label(text: object, width: int = 28) -> str:
 
 
 def label_rows(ax: Axes, names: Sequence[object], most: int = 40) -> None:
-    """Name the rows 0, 1, … of a chart from the top down: all of them, or evenly spaced ones if there are many."""
-    rows = range(0, len(names), max(1, -(-len(names) // most)))
+    """Name the rows 0, 1, … of a chart from the top down.
+
+    Args:
+        ax: The chart.
+        names: A name for each row.
+        most: With more rows than this, only evenly spaced ones are named.
+    """
+    stride = max(1, math.ceil(len(names) / most))
+    rows = range(0, len(names), stride)
     ax.set_yticks(rows, [label(names[row]) for row in rows])
     ax.set_ylim(max(len(names), 1) - 0.4, -0.6)
     ax.tick_params(axis="y", length=0)
 
 
 def legend(ax: Axes) -> None:
-    """A legend beside the plot, where it hides nothing."""
+    """Put a legend beside the plot, where it hides nothing, if anything has a label.
+
+    Args:
+        ax: The chart.
+    """
     if ax.get_legend_handles_labels()[0]:
         ax.legend(loc="upper left", bbox_to_anchor=(1.0, 1.0), frameon=False, fontsize=9)

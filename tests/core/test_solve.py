@@ -141,3 +141,19 @@ def test_hooks_see_the_start_each_improvement_and_the_end():
     finally:
         manager.unregister(observer)
     assert seen == ["scripted", 14, 4, ["make", "buy"]]
+
+
+def test_a_solver_may_be_given_as_its_class():
+    result = makebuy.solve(PROBLEM, makebuy.solvers("due-dates")["dp"], options={"memory_mb": 64})
+    assert (result.status, result.objective, result.options["memory_mb"]) == ("optimal", 4, 64)
+    with pytest.raises(makebuy.InputError, match="expected a solver's name"):
+        makebuy.solve(PROBLEM, dict)
+
+
+@pytest.mark.parametrize("start", [None, plan("buy", "buy")])
+def test_what_the_progress_callback_raises_is_the_users_own_error_and_ends_the_solve(start):
+    def progress(now):
+        raise ZeroDivisionError("mine")
+
+    with pytest.raises(ZeroDivisionError, match="mine"):
+        solve(offer("make", "buy"), wait, progress=progress, start=start, time_limit=None)

@@ -1,4 +1,4 @@
-"""The stored form of instances and results. A new format version adds its migration here."""
+"""The stored form of instances, and the plain values in which instances and results are stored."""
 
 from __future__ import annotations
 
@@ -19,6 +19,7 @@ GUIDE = "guide"
 
 
 def check_format(version: object, source: str) -> None:
+    """Raise InputError unless this release reads that format version."""
     if str(version).strip() not in ("1", "1.0"):
         message = (
             f"it has format {str(version)[:20]}, but this release reads format {FORMAT}; a newer makebuy may open it"
@@ -50,6 +51,7 @@ def without_empty(table: Table, names: list[str]) -> Table:
 
 
 def instance_document(problem: Problem) -> dict[str, Any]:
+    """Lay an instance out in the stored format, with its tables still as Tables."""
     return {**instance_settings(problem), **instance_tables(problem)}
 
 
@@ -74,14 +76,15 @@ def table_rows(table: Table) -> list[dict[str, Any]]:
 
 
 def column_values(column: np.ndarray[Any, Any]) -> list[Any]:
+    """Turn a column into JSON values: whole numbers without a point, dates as text, None for an empty cell."""
     if column.dtype.kind == "M":
         return [plain(value) for value in column.tolist()]
     if column.dtype.kind != "f":
         return plain_values(column)
     whole = (np.abs(column) < 2**53) & (column == np.rint(column))
-    values = np.where(np.isfinite(column), column.astype(object), np.array(None)) if not whole.all() else None
-    if values is None:
+    if whole.all():
         return plain_values(column.astype(np.int64))
+    values = np.where(np.isfinite(column), column.astype(object), np.array(None))
     values[whole] = column[whole].astype(np.int64).astype(object)
     return plain_values(values)
 

@@ -24,10 +24,13 @@ class Evaluation:
     """What a plan is worth, and every rule that it breaks."""
 
     objective: float
+    """The plan's cost or profit."""
     parts: Mapping[str, float]
     """Named terms that add up to the objective; in a profit, costs are negative."""
     metrics: Mapping[str, float] = field(default_factory=dict)
+    """Further figures, which are no part of the objective."""
     violations: Sequence[str] = ()
+    """Each broken rule, in a sentence."""
     details: Mapping[str, Table] = field(default_factory=dict)
     """Further tables about the plan, such as each firm's profit. They become part of the result."""
     plan: Plan | None = None
@@ -35,6 +38,7 @@ class Evaluation:
 
     @property
     def feasible(self) -> bool:
+        """Whether the plan breaks no rule."""
         return not self.violations
 
 
@@ -42,25 +46,56 @@ class Encoding(ABC):
     """Plans as vectors in [0, 1]^size. Every vector decodes to a plan, a valid one wherever the model allows."""
 
     size: int
+    """The number of genes in a vector."""
     tolerance: float = TOLERANCE
     """How far, relatively, fitness may be from the evaluator's objective: rounding, or a noisy model's error."""
 
     @abstractmethod
     def decode(self, vector: NDArray[np.float64]) -> PlanLike:
-        """The plan that a vector stands for."""
+        """Implement: turn a vector into its plan.
+
+        Args:
+            vector: ``size`` genes, each in [0, 1].
+
+        Returns:
+            The plan's tables by name.
+        """
 
     @abstractmethod
     def fitness(self, population: NDArray[np.float64]) -> NDArray[np.float64]:
-        """The objective of each row's plan, in the model's own sense. A plan that breaks a rule scores worse than any
-        valid one. Any array of shape (count, size) will do, and genes outside [0, 1] count as the nearer end.
+        """Implement: score many vectors at once, far faster than decoding and evaluating each.
+
+        Args:
+            population: Any array of shape (count, size). Genes outside [0, 1] count as the nearer end.
+
+        Returns:
+            The objective of each row's plan, in the model's own sense. A plan that breaks a rule scores worse than any
+            valid one.
         """
 
     def encode(self, plan: Plan) -> NDArray[np.float64] | None:
-        """Override: a vector that decodes to this plan or one close to it, so that a search can start there."""
+        """Override: find a vector from which a search can start.
+
+        Args:
+            plan: A valid plan.
+
+        Returns:
+            A vector that decodes to this plan or one close to it; None if the encoding cannot express it.
+        """
         return None
 
     def genes(self, population: NDArray[np.float64]) -> NDArray[np.float64]:
-        """One vector or many as a C-ordered (count, size) array within [0, 1], safe to hand to a kernel."""
+        """Make vectors safe to hand to a kernel.
+
+        Args:
+            population: One vector, or a row for each of many.
+
+        Returns:
+            A C-ordered array of shape (count, size), with every gene in [0, 1].
+
+        Raises:
+            ValueError: The vectors do not have ``size`` genes.
+        """
         genes = np.atleast_2d(np.asarray(population, dtype=np.float64))
         if genes.ndim != 2 or genes.shape[1] != self.size:
             raise ValueError(f"expected vectors of {self.size} genes, not an array of shape {np.shape(population)}")
@@ -71,12 +106,18 @@ class Encoding(ABC):
 class Evaluator(ABC, Generic[P]):
     """Judges plans for one problem, in plain code that shares nothing with the solvers.
 
-    ``seed`` matters only to a noisy model, whose evaluator must draw from streams that no solver uses.
+    Args:
+        problem: The instance.
+        seed: It matters only to a noisy model, whose evaluator must draw from streams that no solver uses.
+        threads: The most threads that it, and its encoding, may keep busy.
     """
 
     problem: P
+    """The instance."""
     seed: int
+    """The seed of a noisy model's draws."""
     threads: int
+    """The most threads that it may keep busy."""
 
     def __init__(self, problem: P, *, seed: int = 0, threads: int = 1) -> None:
         self.problem = problem
@@ -84,13 +125,29 @@ class Evaluator(ABC, Generic[P]):
         self.threads = threads
 
     def evaluate(self, plan: PlanLike) -> Evaluation:
-        """The objective, its parts, metrics and violations of anyone's plan."""
+        """Evaluate a plan that was made in code.
+
+        Args:
+            plan: Its tables by their exact names. Columns with a default may be left out.
+
+        Returns:
+            The objective, its parts, metrics and violations.
+
+        Raises:
+            InputError: A table or column is missing, or a value is not of its declared kind.
+        """
         return self.judge(conform_plan(self.problem.model.plan, plan))
 
     @abstractmethod
     def judge(self, plan: Plan) -> Evaluation:
-        """Implement: evaluate a plan whose columns are all present and of their declared type, finite and within
-        their limits. Names in it may be unknown and rows repeated: those are violations, never exceptions.
+        """Implement: evaluate a plan that has passed its declaration.
+
+        Args:
+            plan: Every column is present, of its declared type, finite and within its limits. Names in it may be
+                unknown and rows repeated: those are violations, never exceptions.
+
+        Returns:
+            The objective, its parts, metrics and violations.
         """
 
     @cached_property

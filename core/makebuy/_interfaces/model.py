@@ -4,11 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any, Literal
+from typing import TYPE_CHECKING, Any, Literal, SupportsIndex
 
+from makebuy._interfaces import ports
 from makebuy._interfaces.evaluator import Encoding, Evaluator
 from makebuy._interfaces.problem import Problem
 from makebuy._interfaces.summary import Summary
+from makebuy._schema.errors import InputError, unknown_name
 from makebuy._schema.fields import Field, TableSpec
 
 if TYPE_CHECKING:
@@ -26,7 +28,9 @@ class Generator:
     """
 
     settings: tuple[Field, ...]
+    """What the user may choose about the instance, such as its size."""
     draw: Callable[[Mapping[str, Any], np.random.Generator], Mapping[str, Any]]
+    """Called with a value for each of those settings, and the only source of randomness that it may use."""
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -34,24 +38,33 @@ class Model:
     """Everything the framework knows about one kind of problem. The callables get the model's own Problem class."""
 
     name: str
+    """Its name in files and commands, in lower case."""
     title: str
     """What the model decides, in a line."""
     sense: Literal["min", "max"] = "min"
+    """Whether the objective is minimised or maximised."""
     objective: str = "cost"
     """What planners call the objective: "cost", "cost a day", "profit"."""
     settings: tuple[Field, ...] = ()
+    """The single values of an instance."""
     tables: tuple[TableSpec, ...]
+    """The tables of an instance."""
     plan: tuple[TableSpec, ...]
+    """The tables of a plan."""
     problem: type[Problem] = Problem
+    """The class of its instances, with their further checks and derived arrays."""
     evaluator: type[Evaluator[Any]]
+    """The class that judges its plans."""
     encoding: Callable[[Any], Encoding] | None = None
     """Called with the evaluator, whose ``problem``, ``seed`` and ``threads`` it uses."""
     default_solver: str
+    """The name of the solver that runs unless another is chosen."""
     noisy: bool = False
     """The objective is estimated. A solver's last plan is then evaluated once, after it ends, on fresh draws."""
     example: Callable[[], Mapping[str, Any]]
     """A realistic instance: settings and tables in one mapping, each table a list of rows or a mapping of columns."""
     generator: Generator | None = None
+    """Draws random instances."""
     summary: Callable[[Any, Result], Summary] | None = None
     """Describes a result that has a plan."""
     charts: tuple[Callable[..., Axes | None], ...] = ()
@@ -61,3 +74,16 @@ class Model:
 
     def __repr__(self) -> str:
         return f"<Model {self.name}>"
+
+    def __reduce_ex__(self, protocol: SupportsIndex) -> str | tuple[Any, ...]:
+        # An installed model travels by name, since its declaration may hold functions that cannot be pickled.
+        if ports.installed_models().get(self.name) is self:
+            return _installed_model, (self.name,)
+        return super().__reduce_ex__(protocol)
+
+
+def _installed_model(name: str) -> Model:
+    installed = ports.installed_models()
+    if name not in installed:
+        raise InputError(unknown_name("model", name, installed))
+    return installed[name]

@@ -26,8 +26,11 @@ class Problem:
     """
 
     model: Model
+    """The model that it is an instance of."""
     settings: Mapping[str, Any]
+    """Every declared setting's value, by name."""
     tables: Mapping[str, Table]
+    """Every declared table, by name."""
     reading: tuple[str, ...]
     """What the reader decided: which header was taken for what, and which rows were skipped."""
     _origins: Mapping[str, Origin]
@@ -51,30 +54,74 @@ class Problem:
     def __setattr__(self, name: str, value: object) -> None:
         raise AttributeError("a Problem is immutable; replace() makes a changed copy")
 
+    def __getstate__(self) -> dict[str, Any]:
+        # Cached properties are left to be computed again: their arrays would come back writable.
+        kept = (name for name in vars(self) if not isinstance(getattr(type(self), name, None), cached_property))
+        return {name: vars(self)[name] for name in kept} | {
+            "settings": dict(self.settings),
+            "tables": dict(self.tables),
+        }
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state, settings=MappingProxyType(state["settings"]), tables=MappingProxyType(state["tables"]))
+
     def __repr__(self) -> str:
         sizes = ", ".join(f"{len(table)} {name}" for name, table in self.tables.items())
         return f"<{self.model.name} problem: {sizes}>"
 
     def faults(self) -> Iterable[Fault]:
-        """Override: what makes this instance bad input, beyond what the declaration already checked."""
+        """Override: find what makes this instance bad input, beyond what the declaration already checked.
+
+        Returns:
+            The faults, each made with ``fault``. With any, ``load`` raises InputError.
+        """
         return ()
 
     def conflicts(self) -> Iterable[str]:
-        """Override: reasons, in words, that prove no plan exists. With any, every solver's answer is ``infeasible``."""
+        """Override: find proofs, cheap enough to run before every solve, that no plan exists.
+
+        Returns:
+            The reasons, in words. With any, every solver's answer is ``infeasible``.
+        """
         return ()
 
     def notes(self) -> Iterable[str]:
-        """Override: what the user should know about this instance, whichever solver runs."""
+        """Override: say what the user should know about this instance, whichever solver runs.
+
+        Returns:
+            Sentences for the result's ``notes``.
+        """
         return ()
 
     def fault(self, table: str, index: int | None, column: str, message: str) -> Fault:
-        """A fault at a row (counted from 0) and column of a table, named as the user's file names them."""
+        """Make a fault that names its place as the user's file does.
+
+        Args:
+            table: The table's declared name.
+            index: The row, counted from 0; None for the whole column.
+            column: The column's declared name.
+            message: What is wrong.
+
+        Returns:
+            The fault, with the file's own row number and header.
+        """
         return self._origins.get(table, Origin(f"table {table}")).fault(index, column, message)
 
     def replace(
         self, *, settings: Mapping[str, Any] | None = None, tables: Mapping[str, Columns] | None = None
     ) -> Self:
-        """A copy with some settings or whole tables changed, validated like any other input."""
+        """Make a changed copy, validated like any other input.
+
+        Args:
+            settings: New values for some settings.
+            tables: New contents for some tables, each given whole.
+
+        Returns:
+            The new problem.
+
+        Raises:
+            InputError: The changed instance has faults.
+        """
         data = {**self.settings, **(settings or {}), **self.tables, **(tables or {})}
         return cast("Self", ports.read_problem(self.model, data))
 

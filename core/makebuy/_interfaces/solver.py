@@ -27,13 +27,26 @@ def option(
     maximum: float | None = None,
     choices: tuple[str, ...] = (),
 ) -> T:
-    """Declare a solver's option: a dataclass field annotated int, float, bool or str, or one of those ``| None``."""
+    """Declare a solver's option: a dataclass field annotated int, float, bool or str, or one of those ``| None``.
+
+    Args:
+        default: Its value unless the user gives one.
+        help: What it means, in a sentence.
+        minimum: The least number allowed.
+        maximum: The greatest number allowed.
+        choices: The only texts allowed.
+
+    Returns:
+        The dataclass field.
+    """
     limits = {"help": help, "minimum": minimum, "maximum": maximum, "choices": choices}
     return dataclasses.field(default=default, metadata={"makebuy": limits})
 
 
 class Solver(ABC, Generic[P]):
-    """A method of finding plans. Subclass it as a frozen dataclass whose fields are its options::
+    """A method of finding plans.
+
+    Subclass it as a frozen dataclass whose fields are its options::
 
         @dataclass(frozen=True)
         class Greedy(Solver[MyProblem]):
@@ -49,20 +62,33 @@ class Solver(ABC, Generic[P]):
     """
 
     name: ClassVar[str]
+    """Its name in commands and suites."""
     models: ClassVar[tuple[str, ...]] = ()
     """The models it solves. Empty means every model that has an encoding."""
 
     def supports(self, problem: Problem) -> bool:
-        """Whether it can solve this problem. To say why not, raise InputError from ``solve`` instead."""
+        """Tell whether it can solve a problem. To say why not, raise InputError from ``solve`` instead.
+
+        Args:
+            problem: An instance of any model.
+
+        Returns:
+            By default, whether the model is among ``models``, or with none named whether it has an encoding.
+        """
         return problem.model.name in self.models if self.models else problem.model.encoding is not None
 
     @abstractmethod
     def solve(self, problem: P, context: Context) -> None:
-        """Hand plans and bounds to the context as they are found, and return soon after ``context.should_stop()``."""
+        """Implement: search, and return soon after ``context.should_stop()``.
+
+        Args:
+            problem: The instance.
+            context: The limits of the solve. Hand it plans and bounds as they are found.
+        """
 
 
 def option_fields(solver: type[Solver[Any]]) -> tuple[Field, ...]:
-    """A solver's options as declarations."""
+    """Turn a solver's options into declarations."""
     if not dataclasses.is_dataclass(solver):
         return ()
     declared = []
@@ -71,10 +97,12 @@ def option_fields(solver: type[Solver[Any]]) -> tuple[Field, ...]:
         kind = _KINDS.get(annotation.removesuffix(" | None"))
         if kind is None or field.default is dataclasses.MISSING:
             raise TypeError(f"option {field.name!r} needs a default and one of the types {', '.join(_KINDS)}")
-        declared.append(Field(field.name, kind, default=field.default, **field.metadata.get("makebuy", {"help": ""})))
+        details = field.metadata.get("makebuy", {"help": ""})
+        declared.append(Field(field.name, kind, default=field.default, **details))
     return tuple(declared)
 
 
 def describe(solver: type[Solver[Any]]) -> str:
-    """The first paragraph of a solver's docstring, on one line."""
-    return " ".join(inspect.cleandoc(solver.__doc__ or "").split("\n\n")[0].split())
+    """Return the first paragraph of a solver's docstring, on one line."""
+    paragraph, _, _ = inspect.cleandoc(solver.__doc__ or "").partition("\n\n")
+    return " ".join(paragraph.split())

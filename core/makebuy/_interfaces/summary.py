@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 from dataclasses import KW_ONLY, dataclass
 
@@ -43,18 +44,37 @@ class Summary:
 
 
 def format_number(value: float) -> str:
-    """A number as people write it: 1,234 or 1,234.50 or 0.00125."""
+    """Write a number as people do.
+
+    Args:
+        value: Any number.
+
+    Returns:
+        Text such as 1,234 or 1,234.50 or 0.00125.
+    """
     size = abs(value)
-    if size >= 1e18 or value != value:
+    if size >= 1e18 or math.isnan(value):
         return f"{value:.6g}"
     if value == int(value):
         return f"{int(value):,}"
-    return f"{value:,.2f}" if size >= 1 or round(value, 2) == value else f"{value:.3g}"
+    if size >= 1 or round(value, 2) == value:
+        return f"{value:,.2f}"
+    return f"{value:.3g}"
 
 
 def format_names(names: Sequence[object], most: int = 6) -> str:
-    """Names for a sentence: "A, B and C", or the first few and how many more."""
+    """List names for a sentence.
+
+    Args:
+        names: The names, in order.
+        most: How many to spell out.
+
+    Returns:
+        Text such as "A, B and C", or "A, B and 7 more".
+    """
     shown = [str(name) for name in names[:most]]
     if len(names) > most:
         shown.append(f"{len(names) - most:,} more")
-    return shown[0] if len(shown) == 1 else " and ".join(filter(None, [", ".join(shown[:-1]), *shown[-1:]]))
+    if len(shown) <= 1:
+        return "".join(shown)
+    return f"{', '.join(shown[:-1])} and {shown[-1]}"

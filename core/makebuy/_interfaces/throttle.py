@@ -17,12 +17,10 @@ class OfferThrottle:
         if throttle.ready():
             with throttle.offering():
                 context.offer(plan_of(best))
-
-    Attributes:
-        seconds: How long the last offer took, and so how much time to keep for the final one.
     """
 
     seconds: float
+    """How long the last offer took, and so how much time to keep for the final one."""
 
     def __init__(self) -> None:
         self.seconds = 0.0

@@ -14,6 +14,7 @@ from makebuy._schema.fields import Field, TableSpec, meaning
 
 
 def catalogue(only: Model | None = None) -> dict[str, Any]:
+    """Describe the models, solvers, formats and plugins, or only one model and its solvers."""
     found = registry()
     return {
         "format": FORMAT,

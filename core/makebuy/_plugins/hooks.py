@@ -33,43 +33,76 @@ class Format:
     read: Callable[[Path], Mapping[str, Any]] | None = None
     """Returns settings and tables in one mapping, as ``load`` takes them."""
     write_problem: Callable[[Problem, Path], None] | None = None
+    """Called with an instance and the path to write it to."""
     write_result: Callable[[Problem | None, Result, Path], None] | None = None
+    """Called with the instance if it is known, a result, and the path to write it to."""
 
 
 @_hookspec
 def makebuy_models() -> Iterable[Model]:
-    """The models that the plugin adds."""
+    """Add models.
+
+    Returns:
+        The plugin's models.
+    """
     return ()
 
 
 @_hookspec
 def makebuy_solvers() -> Iterable[type[Solver[Any]]]:
-    """The solver classes that the plugin adds."""
+    """Add solvers.
+
+    Returns:
+        The plugin's solver classes.
+    """
     return ()
 
 
 @_hookspec
 def makebuy_formats() -> Iterable[Format]:
-    """The file formats that the plugin adds."""
+    """Add file formats.
+
+    Returns:
+        The plugin's formats.
+    """
     return ()
 
 
 @_hookspec
 def makebuy_commands() -> Iterable[click.Command]:
-    """The commands that the plugin adds to the command line."""
+    """Add commands to the command line.
+
+    Returns:
+        The plugin's click commands.
+    """
     return ()
 
 
 @_hookspec
 def makebuy_solve_started(problem: Problem, solver: Solver[Any]) -> None:
-    """A solve is about to begin."""
+    """Observe that a solve is about to begin.
+
+    Args:
+        problem: The instance.
+        solver: The solver, with its options set.
+    """
 
 
 @_hookspec
 def makebuy_solve_improved(problem: Problem, progress: Progress) -> None:
-    """The best plan or the bound has improved. Called on the solver's thread, so return quickly."""
+    """Observe that the best plan or the bound has improved. This runs on the solver's thread, so return quickly.
+
+    Args:
+        problem: The instance.
+        progress: The time, the best objective and the bound.
+    """
 
 
 @_hookspec
 def makebuy_solve_finished(problem: Problem, result: Result) -> None:
-    """A solve has ended with a result."""
+    """Observe that a solve has ended with a result.
+
+    Args:
+        problem: The instance.
+        result: What ``solve`` is about to return.
+    """

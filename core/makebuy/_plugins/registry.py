@@ -28,6 +28,8 @@ BUILT_IN_COMMANDS = ("solve", "check", "explain", "sweep", "example", "generate"
 
 @dataclass
 class Plugin:
+    """An entry point or a registered module, with whatever went wrong in loading it."""
+
     name: str
     package: str = ""
     problems: list[str] = field(default_factory=list)
@@ -35,6 +37,8 @@ class Plugin:
 
 
 class Registry:
+    """Every plugin of this process, and what each offers."""
+
     def __init__(self) -> None:
         self.manager = pluggy.PluginManager("makebuy")
         self.manager.add_hookspecs(hooks)
@@ -51,17 +55,19 @@ class Registry:
         allowed = os.environ.get(RESTRICTION)
         wanted = None if allowed is None else set(allowed.replace(",", " ").split())
         entries = entry_points(group="makebuy")
-        # Each look at a package's name parses its whole description.
-        packages = {dist: dist.name if dist else "" for dist in {entry.dist for entry in entries}}
-        found = [(packages[entry.dist], entry) for entry in entries]
-        for package, entry in sorted(found, key=lambda pair: (pair[0] != "makebuy", pair[1].name)):
-            if wanted is None or wanted & {entry.name, package}:
+        # Each look at a package's name parses its whole description, so each package is asked once.
+        distributions = {entry.dist for entry in entries}
+        packages = {distribution: distribution.name if distribution else "" for distribution in distributions}
+        for entry in sorted(entries, key=lambda entry: (packages[entry.dist] != "makebuy", entry.name)):
+            package = packages[entry.dist]
+            if wanted is None or entry.name in wanted or package in wanted:
                 self.add(Plugin(entry.name, package), entry.load)
-        names = {name for package, entry in found for name in (package, entry.name)}
-        for name in sorted((wanted or set()) - names):
-            warnings.warn(f"{RESTRICTION}: {unknown_name('plugin', name, sorted(names))}", PluginWarning, stacklevel=2)
+        known = {*packages.values(), *(entry.name for entry in entries)}
+        for name in sorted((wanted or set()) - known):
+            warnings.warn(f"{RESTRICTION}: {unknown_name('plugin', name, sorted(known))}", PluginWarning, stacklevel=2)
 
     def add(self, plugin: Plugin, load: Callable[[], object]) -> None:
+        """Load a plugin and take in what it offers, with one warning for all that goes wrong."""
         taken = self.manager.has_plugin(plugin.name)
         self.plugins.append(plugin)
         try:
@@ -130,6 +136,7 @@ class Registry:
                 warnings.warn(f"plugin {impl.plugin_name!r}: {hook} failed: {error!r}", PluginWarning, stacklevel=2)
 
     def model(self, name: str | Model) -> Model:
+        """Look a model up by name, or raise InputError."""
         if isinstance(name, Model):
             return name
         if name not in self.models:
@@ -137,31 +144,54 @@ class Registry:
         return self.models[name]
 
     def solvers_for(self, model: Model) -> dict[str, type[Solver[Any]]]:
-        """The solvers that declare the model or work on any encoding, the default first."""
-        fitting = [s for s in self.solvers if (model.name in s.models if s.models else model.encoding is not None)]
-        return {s.name: s for s in sorted(fitting, key=lambda s: (s.name != model.default_solver, not s.models))}
+        """List the model's default solver, then its others, then those that work on any encoding."""
+        fitting = [solver for solver in self.solvers if model.name in solver.models]
+        if model.encoding is not None:
+            fitting += [solver for solver in self.solvers if not solver.models]
+        fitting.sort(key=lambda solver: solver.name != model.default_solver)
+        return {solver.name: solver for solver in fitting}
 
 
 @cache
 def registry() -> Registry:
+    """Return the one registry, discovering the plugins at the first call."""
     found = Registry()
     found.discover()
     return found
 
 
 def register_plugin(plugin: object, name: str | None = None) -> None:
-    """Add a module or object with hook implementations to this process, without installing it. Twice is harmless."""
+    """Add a plugin to this process without installing it. Twice is harmless, and a faulty one gives a PluginWarning.
+
+    Args:
+        plugin: A module or object with hook implementations.
+        name: Its name in lists and messages; by default the module's or the class's.
+    """
     if not registry().manager.is_registered(plugin):
         registry().add(Plugin(name or getattr(plugin, "__name__", type(plugin).__name__)), lambda: plugin)
 
 
 def models() -> dict[str, Model]:
-    """Every installed model, by name."""
+    """List the installed models.
+
+    Returns:
+        Each model by its name.
+    """
     return dict(registry().models)
 
 
 def solvers(model: str | Model) -> dict[str, type[Solver[Any]]]:
-    """Every installed solver for a model, by name, the default first."""
+    """List the installed solvers for a model.
+
+    Args:
+        model: The model or its name.
+
+    Returns:
+        Each solver's class by its name, the default first.
+
+    Raises:
+        InputError: No model has that name.
+    """
     return registry().solvers_for(registry().model(model))
 
 
@@ -179,7 +209,11 @@ def _is_command(item: Any) -> bool:
 
 
 def _clash(one: type[Solver[Any]], other: type[Solver[Any]]) -> bool:
-    return one.name == other.name and (not one.models or not other.models or bool({*one.models} & {*other.models}))
+    """Tell whether some model would have two solvers of one name."""
+    if one.name != other.name:
+        return False
+    either_is_general = not one.models or not other.models
+    return either_is_general or not set(one.models).isdisjoint(other.models)
 
 
 def _title(plugin: Plugin) -> str:

@@ -53,6 +53,10 @@ class Table:
             plain_values(column) == plain_values(other[name]) for name, column in self._columns.items()
         )
 
+    def __reduce__(self) -> tuple[type[Table], tuple[object]]:
+        # Through the constructor, which makes the copied columns read-only again.
+        return type(self), (self._columns,)
+
     def __repr__(self) -> str:
         return f"<Table of {self._length} rows: {', '.join(self._columns)}>"
 

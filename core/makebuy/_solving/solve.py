@@ -6,20 +6,20 @@ import dataclasses
 import math
 import os
 import threading
-import time
 from collections.abc import Callable, Mapping
-from typing import Any
+from typing import Any, TypeAlias
 
 from makebuy._input import PlanSource, carry_columns, load_plan, read_settings
-from makebuy._interfaces.context import Context
 from makebuy._interfaces.evaluator import Evaluation, Evaluator
 from makebuy._interfaces.problem import Problem
-from makebuy._interfaces.result import Progress, Result, Status
+from makebuy._interfaces.result import Progress, Result
 from makebuy._interfaces.solver import Solver, option_fields
 from makebuy._plugins.registry import registry
 from makebuy._schema.errors import InputError, SolverError, unknown_name
 from makebuy._schema.fields import Field
 from makebuy._schema.table import Plan
+from makebuy._solving.context import CheckingContext
+from makebuy._solving.state import SolveState
 from makebuy._solving.supervision import supervise
 from makebuy._version import __version__
 
@@ -30,14 +30,19 @@ LIMITS = (
     Field("threads", "integer", "Threads.", default=None, minimum=1, maximum=1024),
 )
 START_KEPT = "The starting plan is kept: the solver handed in no better one."
+DEFAULT_SECONDS = 10.0
+PRACTICE_BIT = 1 << 62
+"""Flipped in the seed of the evaluator that a noisy model's solver may use."""
+
+SolverChoice: TypeAlias = str | Solver[Any] | type[Solver[Any]] | None
 
 
 def solve(
     problem: Problem,
-    solver: str | Solver[Any] | None = None,
+    solver: SolverChoice = None,
     *,
     options: Mapping[str, Any] | None = None,
-    time_limit: float | None = 10.0,
+    time_limit: float | None = DEFAULT_SECONDS,
     gap: float = 0.0,
     seed: int = 0,
     threads: int | None = None,
@@ -47,9 +52,11 @@ def solve(
 ) -> Result:
     """Find a plan, evaluate it with code that did not produce it, and say how good it is.
 
+    Ctrl-C ends the solve early, and the result then has ``stopped == "interrupted"``.
+
     Args:
         problem: From ``load``, ``example`` or ``generate``.
-        solver: A name or a Solver instance; the model's best by default.
+        solver: A name, a Solver class or an instance of one; the model's best by default.
         options: The solver's options.
         time_limit: Seconds, or None for no limit.
         gap: Stop once the plan is proven within this fraction of the best.
@@ -57,17 +64,23 @@ def solve(
         threads: Every available core by default.
         start: A plan, a result or the path of either. If it is valid, the answer is never worse.
         cancel: Set it from another thread to stop early.
-        progress: Called whenever the best plan or the bound improves.
+        progress: Called whenever the best plan or the bound improves. What it raises ends the solve and is raised here.
 
-    Ctrl-C ends the solve early, and the result then has ``stopped == "interrupted"``.
+    Returns:
+        The best plan with its status, objective and bound. Finding no plan is a status, not an error.
+
+    Raises:
+        TypeError: The problem is not a Problem.
+        InputError: An argument, an option or the starting plan cannot be read, or the solver declines the instance.
+        SolverError: The solver crashed, offered a plan that breaks a rule, or claimed a false bound.
     """
     if not isinstance(problem, Problem):
         raise TypeError(f"expected a Problem from makebuy.load, example or generate, not a {type(problem).__name__}")
     given = {"time_limit": None if time_limit == math.inf else time_limit, "gap": gap, "seed": seed, "threads": threads}
     limits = read_settings(LIMITS, given, "argument")
     method = choose_solver(problem, solver, options or {})
-    starting = None if start is None else load_plan(problem, start)
-    judge = problem.model.evaluator(problem, seed=limits["seed"], threads=limits["threads"] or available_cores())
+    starting_plan = None if start is None else load_plan(problem, start)
+    judge = _evaluator(problem, limits)
 
     def observe(now: Progress) -> None:
         registry().notify("makebuy_solve_improved", problem=problem, progress=now)
@@ -75,147 +88,147 @@ def solve(
             progress(now)
 
     registry().notify("makebuy_solve_started", problem=problem, solver=method)
-    context = Context(
-        _practice_evaluator(judge),
-        solver=method.name,
-        time_limit=math.inf if limits["time_limit"] is None else limits["time_limit"],
-        gap=limits["gap"],
-        seed=limits["seed"],
-        observe=observe,
-    )
+    seconds = math.inf if limits["time_limit"] is None else limits["time_limit"]
+    state = SolveState(problem.model, method.name, time_limit=seconds, gap=limits["gap"], observe=observe)
     if cancel is not None and cancel.is_set():
-        context._stop("cancelled")
+        state.request_stop("cancelled")
     for reason in problem.conflicts():
-        context.infeasible(reason)
-    if not context._infeasible:
-        for text in problem.notes():
-            context.note(text)
-        if starting is not None:
-            _adopt_start(starting, judge, context)
-        _run(method, problem, context, judge, cancel)
-        if context.start is not None and context._plan is context.start:
-            context.note(START_KEPT)
+        state.add_infeasibility(reason)
+    if not state.infeasible:
+        _search(method, judge, state, starting_plan, cancel)
 
-    result = _conclude(problem, method, context, limits["time_limit"])
+    result = state.result(
+        seed=judge.seed, threads=judge.threads, time_limit=limits["time_limit"], options=_options_of(method)
+    )
+    plan = carry_columns(problem, result.plan) if result.plan else result.plan
+    result = dataclasses.replace(result, plan=plan, version=__version__, instance_hash=problem.digest)
     registry().notify("makebuy_solve_finished", problem=problem, result=result)
     return result
 
 
 def check(problem: Problem, plan: PlanSource, *, seed: int = 0, threads: int | None = None) -> Evaluation:
-    """The objective and violations of anyone's plan: its tables, a result, or the path of either."""
+    """Evaluate anyone's plan.
+
+    Args:
+        problem: The instance that the plan is for.
+        plan: Its tables, a result, or the path of either.
+        seed: The seed of a noisy model's simulation.
+        threads: Every available core by default.
+
+    Returns:
+        The plan's objective, parts and metrics, and every rule that it breaks.
+
+    Raises:
+        InputError: The plan cannot be read. One that breaks a rule is no error.
+    """
     limits = read_settings(LIMITS, {"seed": seed, "threads": threads}, "argument")
-    evaluator = problem.model.evaluator(problem, seed=limits["seed"], threads=limits["threads"] or available_cores())
-    return evaluator.judge(load_plan(problem, plan))
+    return _evaluator(problem, limits).judge(load_plan(problem, plan))
 
 
 def available_cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    """Count the cores that this process may run on."""
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1
 
 
-def choose_solver(problem: Problem, solver: str | Solver[Any] | None, options: Mapping[str, Any]) -> Solver[Any]:
-    """The solver to run, its options validated."""
+def choose_solver(problem: Problem, solver: SolverChoice, options: Mapping[str, Any]) -> Solver[Any]:
+    """Make the solver to run, with its options validated."""
+    solver_class = _solver_class(problem, solver)
     if isinstance(solver, Solver):
-        kind, options = type(solver), {**_options_of(solver), **options}
-    else:
-        known = registry().solvers_for(problem.model)
-        name = solver or problem.model.default_solver
-        if name not in known:
-            raise InputError(unknown_name(f"{problem.model.name} solver", name, known))
-        kind = known[name]
-    values = read_settings(option_fields(kind), options, f"{kind.name} option")
-    method = solver if isinstance(solver, Solver) and not values else kind(**values)
+        options = {**_options_of(solver), **options}
+    values = read_settings(option_fields(solver_class), options, f"{solver_class.name} option")
+    # An instance without options may hold other state, so it is used as it is.
+    method = solver if isinstance(solver, Solver) and not values else solver_class(**values)
     if not method.supports(problem):
-        raise InputError(f"solver {kind.name!r} does not support this {problem.model.name} instance")
+        raise InputError(f"solver {solver_class.name!r} does not support this {problem.model.name} instance")
     return method
+
+
+def _solver_class(problem: Problem, solver: SolverChoice) -> type[Solver[Any]]:
+    if isinstance(solver, Solver):
+        return type(solver)
+    if isinstance(solver, type) and issubclass(solver, Solver):
+        return solver
+    name = solver or problem.model.default_solver
+    if not isinstance(name, str):
+        raise InputError(f"expected a solver's name, a Solver class or an instance of one, found {name!r}")
+    known = registry().solvers_for(problem.model)
+    if name not in known:
+        raise InputError(unknown_name(f"{problem.model.name} solver", name, known))
+    return known[name]
 
 
 def _options_of(solver: Solver[Any]) -> dict[str, Any]:
     return {field.name: getattr(solver, field.name) for field in option_fields(type(solver))}
 
 
+def _evaluator(problem: Problem, limits: Mapping[str, Any]) -> Evaluator[Any]:
+    return problem.model.evaluator(problem, seed=limits["seed"], threads=limits["threads"] or available_cores())
+
+
 def _practice_evaluator(judge: Evaluator[Any]) -> Evaluator[Any]:
-    """The evaluator that the solver may use. For a noisy model it must not show the draws that judge the answer."""
+    """Make the evaluator that the solver may use. A noisy model's must not show the draws that judge the answer."""
     if not judge.problem.model.noisy:
         return judge
-    return type(judge)(judge.problem, seed=judge.seed ^ (1 << 62), threads=judge.threads)
+    return type(judge)(judge.problem, seed=judge.seed ^ PRACTICE_BIT, threads=judge.threads)
 
 
-def _adopt_start(plan: Plan, judge: Evaluator[Any], context: Context) -> None:
+def _search(
+    method: Solver[Any],
+    judge: Evaluator[Any],
+    state: SolveState,
+    starting_plan: Plan | None,
+    cancel: threading.Event | None,
+) -> None:
+    """Adopt the starting plan, run the solver, and leave the answer in the state."""
+    for text in judge.problem.notes():
+        state.add_note(text)
+    if starting_plan is not None:
+        _adopt_start(starting_plan, judge, state)
+    start = state.incumbent
+    context = CheckingContext(state, _practice_evaluator(judge), judge.seed, None if start is None else start.plan)
+    _run_solver(lambda: method.solve(judge.problem, context), state, cancel)
+    if state.observer_error is not None:
+        raise state.observer_error
+    if state.unjudged is not None:
+        _judge_last_offer(state.unjudged, judge, state)
+    if state.infeasible and state.incumbent is not None:
+        raise SolverError(f"solver {method.name!r} called the instance infeasible, but a valid plan is known")
+    if start is not None and state.incumbent is start:
+        state.add_note(START_KEPT)
+
+
+def _adopt_start(plan: Plan, judge: Evaluator[Any], state: SolveState) -> None:
     evaluation = judge.judge(plan)
     if evaluation.feasible:
-        context._keep(plan, evaluation)
-        context.start = context._plan
+        state.add_plan(plan, evaluation)
     else:
-        context.note(f"The starting plan was not used: {evaluation.violations[0]}")
+        state.add_note(f"The starting plan was not used: {evaluation.violations[0]}")
 
 
-def _run(
-    method: Solver[Any], problem: Problem, context: Context, judge: Evaluator[Any], cancel: threading.Event | None
-) -> None:
+def _run_solver(work: Callable[[], None], state: SolveState, cancel: threading.Event | None) -> None:
+    """Run the solver under supervision, and put its name to whatever goes wrong."""
     try:
-        supervise(lambda: method.solve(problem, context), context, cancel)
+        supervise(work, state, cancel)
     except (InputError, SolverError):
         raise
     except MemoryError as error:
-        if context._plan is None:
-            raise SolverError(f"solver {method.name!r} ran out of memory") from error
-        context.note("The solver ran out of memory; this is the best it had handed in by then.")
+        if state.incumbent is None and state.unjudged is None:
+            raise SolverError(f"solver {state.solver!r} ran out of memory") from error
+        state.add_note("The solver ran out of memory; this is the best it had handed in by then.")
     except (Exception, SystemExit) as error:
-        raise SolverError(f"solver {method.name!r} failed: {type(error).__name__}: {error}") from error
-    if problem.model.noisy:
-        _judge_last_plan(context, judge)
-    if context._infeasible and context._plan is not None:
-        raise SolverError(f"solver {method.name!r} called the instance infeasible, but a valid plan is known")
+        raise SolverError(f"solver {state.solver!r} failed: {type(error).__name__}: {error}") from error
 
 
-def _judge_last_plan(context: Context, judge: Evaluator[Any]) -> None:
+def _judge_last_offer(plan: Plan, judge: Evaluator[Any], state: SolveState) -> None:
     """Evaluate a noisy model's answer on fresh draws. Missing a rule there may be bad luck, so it is no error."""
-    offered, context._plan = context._plan, context.start
-    if offered is None or offered is context.start:
-        return
     try:
-        evaluation = judge.judge(offered)
+        evaluation = judge.judge(plan)
     except KeyboardInterrupt:
-        context._stop("interrupted")
-        evaluation = judge.judge(offered)
-    before = context.objective
-    if not evaluation.feasible:
-        context.note(f"The solver's plan failed its check on fresh replications: {'; '.join(evaluation.violations)}")
-    elif before is None or context._sign * (evaluation.objective - before) < 0:
-        context._plan, context._evaluation = evaluation.plan or offered, evaluation
-        context._history.append(Progress(time.monotonic() - context._began, evaluation.objective, context._bound))
-
-
-def _conclude(problem: Problem, method: Solver[Any], context: Context, time_limit: float | None) -> Result:
-    evaluation, plan = context._evaluation, context._plan
-    bound = None if context._infeasible else context._settled_bound()
-    status: Status = "infeasible" if context._infeasible else "unknown"
-    result = Result(
-        model=problem.model.name,
-        solver=method.name,
-        status=status,
-        sense=problem.model.sense,
-        bound=bound,
-        seconds=time.monotonic() - context._began,
-        seed=context.seed,
-        details=dict(context._details),
-        notes=tuple(context._notes),
-        stopped=context._stopped,
-        history=tuple(context._history),
-        options=_options_of(method),
-        time_limit=time_limit,
-        threads=context.threads,
-        version=__version__,
-        instance_hash=problem.digest,
-    )
-    if evaluation is None or plan is None:
-        return result
-    return dataclasses.replace(
-        result,
-        status="optimal" if bound == evaluation.objective else "feasible",
-        objective=float(evaluation.objective),
-        parts={name: float(value) for name, value in evaluation.parts.items()},
-        metrics={name: float(value) for name, value in evaluation.metrics.items()},
-        plan=carry_columns(problem, plan),
-        details={**result.details, **evaluation.details},
-    )
+        state.request_stop("interrupted")
+        evaluation = judge.judge(plan)
+    if evaluation.feasible:
+        state.add_judged(plan, evaluation)
+    else:
+        state.add_note(f"The solver's plan failed its check on fresh replications: {'; '.join(evaluation.violations)}")

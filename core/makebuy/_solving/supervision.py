@@ -6,14 +6,15 @@ import threading
 import time
 from collections.abc import Callable
 
-from makebuy._interfaces.context import Abandoned, Context
+from makebuy._solving.state import Abandoned, SolveState
 
+SOLVER_THREAD = "makebuy-solver"
 POLL = 0.02
 GRACE = 0.6
 """Seconds that a solver gets, after being asked to stop, before the solve is answered without it."""
 
 
-def supervise(work: Callable[[], None], context: Context, cancel: threading.Event | None) -> None:
+def supervise(work: Callable[[], None], state: SolveState, cancel: threading.Event | None) -> None:
     """Run ``work`` on a thread of its own while this one watches the clock. Its exception is raised here."""
     done = threading.Event()
     failures: list[BaseException] = []
@@ -29,20 +30,20 @@ def supervise(work: Callable[[], None], context: Context, cancel: threading.Even
             done.set()
 
     give_up = float("inf")
-    threading.Thread(target=run, name="makebuy-solver", daemon=True).start()
+    threading.Thread(target=run, name=SOLVER_THREAD, daemon=True).start()
     while not done.is_set() and time.monotonic() < give_up:
         try:
             if cancel is not None and cancel.is_set():
-                context._stop("cancelled")
-            if context.should_stop():
+                state.request_stop("cancelled")
+            if state.should_stop():
                 give_up = min(give_up, time.monotonic() + GRACE)
-            left = context.deadline - time.monotonic()
+            left = state.deadline - time.monotonic()
             done.wait(left if 0 < left < POLL else POLL)
         except KeyboardInterrupt:
-            context._stop("interrupted")
+            state.request_stop("interrupted")
 
-    context._close()
+    state.close()
     if failures:
         raise failures[0]
     if not done.is_set():
-        context.note("The solver did not stop when asked; this is the best it had handed in by then.")
+        state.add_note("The solver did not stop when asked; this is the best it had handed in by then.")

@@ -20,6 +20,7 @@ from makebuy._interfaces.result import Result
 from makebuy._plugins.registry import registry
 from makebuy._schema.errors import InputError, PluginWarning, SolverError
 from makebuy._solving.solve import solve
+from makebuy._solving.supervision import SOLVER_THREAD
 from makebuy.bench._contender import Contender
 from makebuy.bench._machine import this_machine
 from makebuy.bench._task import Outcome, Task
@@ -98,7 +99,7 @@ def _await_solver() -> None:
     if it does not, the hard time limit ends this process.
     """
     for thread in threading.enumerate():
-        if thread.name == "makebuy-solver":
+        if thread.name == SOLVER_THREAD:
             thread.join()
 
 

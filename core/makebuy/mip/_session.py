@@ -119,7 +119,7 @@ class Session:
             context.note(header["message"])
         elif context and timed_out and not context.should_stop():
             # A back end is stopped a little early, so the context may not have seen its deadline pass.
-            context._stopped = "time-limit"
+            context._blame_time_limit()
         values, duals = arrays.get("values"), arrays.get("duals")
         return Outcome(
             header["status"], values, objective, bound, duals, header.get("seconds", 0.0), header.get("message", "")

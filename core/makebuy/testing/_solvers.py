@@ -150,8 +150,8 @@ def _require_prompt_stop(trial: Trial, when: str, stopped_solve: Callable[[Solve
         def solve(self, problem: Problem, context: Context) -> None:
             try:
                 solver.solve(problem, context)
-                if not context._closed:
-                    in_time.set()
+                context.should_stop()  # This ends the thread if the solve has been answered without it.
+                in_time.set()
             finally:
                 ended.set()
 
