@@ -4,10 +4,12 @@ from __future__ import annotations
 
 import csv
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from contextlib import ExitStack
+from itertools import chain
 from pathlib import Path
-from typing import Any, TextIO
+from types import SimpleNamespace
+from typing import Any
 
 from numpy.typing import NDArray
 
@@ -22,27 +24,36 @@ _NUMBER = re.compile(r"-[0-9]+(\.[0-9]+)?")
 
 
 def write_tables(tables: Mapping[str, Table], path: Path, suffix: str) -> None:
-    """The first table to the path and the others beside it; without a suffix, all into that folder."""
-    if suffix:
-        paths = [companion(path, name) if at else path for at, name in enumerate(tables)]
-    else:
-        paths = [path / f"{name}.csv" for name in tables]
+    """Write the first table to the path and the others beside it; without a suffix, all into that folder."""
+    if not suffix:
         try:
             path.mkdir(exist_ok=True)
         except OSError as error:
             raise InputError(Fault(f"the folder cannot be made: {error.strerror}", str(path))) from None
+    delimiter = "\t" if suffix == ".tsv" else ","
     with ExitStack() as renames:  # No file is replaced until all are written.
-        for target, table in zip(paths, tables.values(), strict=True):
-            with renames.enter_context(replacing(target)).open(
-                "w", encoding="utf-8", errors="replace", newline=""
-            ) as file:
-                write_table(table, file, "\t" if suffix == ".tsv" else ",")
+        for target, table in zip(table_paths(list(tables), path, suffix), tables.values(), strict=True):
+            header = map(_guarded, table.columns)
+            rows = zip(*map(_cells, table.columns.values()), strict=True)
+            temporary = renames.enter_context(replacing(target))
+            temporary.write_bytes(delimited_bytes(chain([header], rows), delimiter))
 
 
-def write_table(table: Table, file: TextIO, delimiter: str = ",") -> None:
-    writer = csv.writer(file, delimiter=delimiter, lineterminator="\n")
-    writer.writerow(map(_guarded, table.columns))
-    writer.writerows(zip(*map(_cells, table.columns.values()), strict=True))
+def table_paths(names: Sequence[str], path: Path, suffix: str) -> list[Path]:
+    """List the file that each table is written to."""
+    if not suffix:
+        return [path / f"{name}.csv" for name in names]
+    return [path if at == 0 else companion(path, name) for at, name in enumerate(names)]
+
+
+def delimited_bytes(rows: Iterable[Iterable[object]], delimiter: str = ",") -> bytes:
+    """Encode rows as UTF-8, with a byte-order mark where Excel would otherwise garble them."""
+    lines: list[str] = []
+    # The csv module quotes a line break in a cell only if the line terminator has that character.
+    writer = csv.writer(SimpleNamespace(write=lines.append), delimiter=delimiter, lineterminator="\r\n")
+    writer.writerows(rows)
+    text = "".join(line.removesuffix("\r\n") + "\n" for line in lines)
+    return text.encode("ascii" if text.isascii() else "utf-8-sig", errors="replace")
 
 
 def _cells(column: NDArray[Any]) -> list[Any]:

@@ -108,3 +108,20 @@ def test_a_failed_write_leaves_the_earlier_file(tmp_path, monkeypatch):
     with pytest.raises(makebuy.InputError, match="No space left"):
         makebuy.save(makebuy.example("due-dates"), tmp_path / "jobs.json")
     assert [(path.name, path.read_text()) for path in tmp_path.iterdir()] == [("jobs.json", "earlier")]
+
+
+@pytest.mark.parametrize("suffix", [".csv", ".tsv"])
+def test_a_bare_carriage_return_is_quoted(tmp_path, suffix):
+    job = {"job": "a", "processing_time": 1, "due_date": 1, "outsourcing_cost": 1, "note": "x\ry"}
+    problem = makebuy.load([job])
+    makebuy.save(makebuy.solve(problem), path := tmp_path / f"plan{suffix}")
+    assert b'"x\ry"\n' in path.read_bytes()
+    assert makebuy.check(problem, path).feasible
+
+
+@pytest.mark.parametrize(("name", "marked"), [("Gehäuse", True), ("housing", False)])
+def test_a_csv_file_has_a_byte_order_mark_if_excel_needs_one(tmp_path, name, marked):
+    problem = makebuy.load([{"job": name, "processing_time": 1, "due_date": 1, "outsourcing_cost": 1}])
+    makebuy.save(problem, path := tmp_path / "jobs.csv")
+    assert path.read_bytes().startswith(b"\xef\xbb\xbf") == marked
+    assert makebuy.load(path).digest == problem.digest
