@@ -63,5 +63,5 @@ def report(store: Path, outputs: tuple[Path, ...]) -> None:
         print_summary(scores)
     for path in outputs:
         with replacing(path) as temporary:
-            temporary.write_text(FORMS[path.suffix.lower()](scores), "utf-8")
+            temporary.write_bytes(FORMS[path.suffix.lower()](scores))
         click.echo(f"Wrote {path}", err=True)

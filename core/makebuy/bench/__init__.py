@@ -1,7 +1,8 @@
 """Benchmark campaigns: every solver of a suite on every instance, kept in a store that a stopped campaign resumes.
 
-runs = run_suite("suite.toml", "runs.db", jobs=2)
-slowest = max(run.seconds for run in runs if run.label == "dp" and run.result)
+Example:
+    runs = run_suite("suite.toml", "runs.db", jobs=2)
+    slowest = max(run.seconds for run in runs if run.label == "dp" and run.result)
 """
 
 from makebuy.bench._campaign import run_suite

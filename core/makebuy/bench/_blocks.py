@@ -16,7 +16,7 @@ from makebuy._interfaces.problem import Problem
 from makebuy._plugins.registry import registry
 from makebuy._schema.errors import InputError, unknown_name
 from makebuy._schema.fields import Field
-from makebuy.bench._entries import as_list, as_mapping, fingerprint, within
+from makebuy.bench._entries import as_list, as_mapping, fingerprint, read_keys, within
 from makebuy.bench._instance import Instance, read_source
 
 SOURCES = ("generate", "files", "example", "problems")
@@ -41,21 +41,15 @@ class _Block:
     labels: frozenset[str]
 
     def name(self, *parts: str) -> str:
+        """Join the group and these parts into an instance's name."""
         return " ".join(part for part in (self.group, *parts) if part)
 
 
 def read_block(entry: object, labels: Collection[str], folder: Path) -> list[Instance]:
+    """Read a block, given the labels of the suite's solvers and the folder that its paths are relative to."""
     given = as_mapping(entry, "a block of instances", KEYS)
-    scalars = read_settings(SCALARS, {one.name: given[one.name] for one in SCALARS if one.name in given}, "key")
-    sources = [name for name in SOURCES if (scalars["example"] if name == "example" else name in given)]
-    if len(sources) != 1:
-        raise InputError(f"give exactly one of generate, files and example; this has {' and '.join(sources) or 'none'}")
-    (source,) = sources
-    if scalars["model"] is None and source in ("generate", "example"):
-        raise InputError(f"{source} needs a model")
-    if source != "generate" and given.keys() & {"count", "seed", "paired"}:
-        raise InputError("count, seed and paired belong to generate")
-
+    scalars = read_keys(SCALARS, given)
+    source = _source(given, scalars)
     chosen = [str(label) for label in as_list(given.get("solvers", list(labels)), "solvers")]
     if unknown := [label for label in chosen if label not in labels]:
         raise InputError(unknown_name("solver label", unknown[0], labels))
@@ -75,7 +69,23 @@ def read_block(entry: object, labels: Collection[str], folder: Path) -> list[Ins
         return _with_best_known(instances, _best_known(given.get("best_known", {}), folder))
 
 
+def _source(given: Mapping[str, Any], scalars: Mapping[str, Any]) -> str:
+    """Find the one key that says where the block's instances come from."""
+    sources = [name for name in SOURCES if name in given]
+    if "example" in sources and not scalars["example"]:
+        sources.remove("example")
+    if len(sources) != 1:
+        raise InputError(f"give exactly one of generate, files and example; this has {' and '.join(sources) or 'none'}")
+    (source,) = sources
+    if scalars["model"] is None and source in ("generate", "example"):
+        raise InputError(f"{source} needs a model")
+    if source != "generate" and given.keys() & {"count", "seed", "paired"}:
+        raise InputError("count, seed and paired belong to generate")
+    return source
+
+
 def point_name(point: Mapping[str, Any]) -> str:
+    """Write a grid point as it stands in an instance's name."""
     return " ".join(f"{name}={value}" for name, value in sorted(point.items()))
 
 
@@ -96,6 +106,8 @@ def _drawn(
         _check_point(model.settings, settings, "setting")
     for point, replicate, settings in itertools.product(points, range(count), block.settings):
         number = f"#{family}.{replicate + 1}" if family else f"#{replicate + 1}"
+        # From the point alone, so that no other point, block or count changes which instance is drawn.
+        identity = fingerprint([model.name, None if paired else point, family, replicate])
         yield Instance(
             name=block.name(model.name, point_name(point), number, point_name(settings)),
             model=model.name,
@@ -103,8 +115,7 @@ def _drawn(
             settings=settings,
             generate=point,
             replicate=replicate,
-            # From the point alone, so that no other point, block or count changes which instance is drawn.
-            seed=int(fingerprint([model.name, None if paired else point, family, replicate])[:12], 16),
+            seed=int(identity[:12], 16),
             labels=block.labels,
         )
 
@@ -160,7 +171,10 @@ def _best_known(entry: object, folder: Path) -> dict[str, float]:
         except (KeyError, UnicodeError, csv.Error):
             raise InputError(f"{path} must be a UTF-8 CSV file with the columns instance and best_known") from None
     values = as_mapping(entry, "it")
-    return {name: read_settings((Field(name, "number", ""),), {name: values[name]}, "value")[name] for name in values}
+    numbers: dict[str, float] = {}
+    for name, value in values.items():
+        numbers |= read_settings([Field(name, "number", "")], {name: value}, "value")
+    return numbers
 
 
 def _with_best_known(instances: list[Instance], values: Mapping[str, float]) -> list[Instance]:

@@ -20,12 +20,14 @@ from makebuy.bench._suite import Case, Suite, load_suite
 from makebuy.bench._task import Outcome, Task
 
 if TYPE_CHECKING:
-    from makebuy.bench._pool import Workforce
+    from makebuy.bench._pool import Executor
 
 WAKE_SECONDS = 1.0
 
 
 class Tally(NamedTuple):
+    """How many runs a suite has, how many were stored before the campaign, and how many failed in it."""
+
     total: int
     already_stored: int
     failed: int
@@ -47,6 +49,12 @@ def run_suite(
         jobs: How many runs are made at once on this machine.
         scheduler: The address of a Dask scheduler, whose workers then make the runs.
         progress: Show failures and, on a terminal, a progress bar on standard error.
+
+    Returns:
+        The suite's runs in its order, with their plans. A run that failed is among them, and is no error.
+
+    Raises:
+        InputError: The suite, the store or the cluster cannot be used.
     """
     loaded = suite if isinstance(suite, Suite) else load_suite(suite)
     run_campaign(loaded, Path(store), jobs=jobs, scheduler=scheduler, progress=progress)
@@ -55,6 +63,7 @@ def run_suite(
 
 
 def run_campaign(suite: Suite, path: Path, *, jobs: int, scheduler: str | None, progress: bool) -> Tally:
+    """Make the runs that the store lacks. The arguments are those of ``run_suite``."""
     if jobs < 1:
         raise InputError(f"jobs must be at least 1, not {jobs}")
     if scheduler is not None and jobs != 1:
@@ -67,35 +76,42 @@ def run_campaign(suite: Suite, path: Path, *, jobs: int, scheduler: str | None, 
         missing = [case for case in cases if not store.has_result(case)]
         done = len(cases) - len(missing)
         _verify_peers(missing)
-        store.enrol(cases)
+        store.add_suite(cases)
         if not missing:
             return Tally(len(cases), done, 0)
-        workforce = stack.enter_context(closing(_hire(jobs, scheduler)))
-        observe = stack.enter_context(show_progress(len(cases), done)) if progress else lambda case, outcome: None
-        return Tally(len(cases), done, _work_through(missing, workforce, store, observe))
+        executor = stack.enter_context(closing(_start_executor(jobs, scheduler)))
+        observe = stack.enter_context(show_progress(len(cases), done)) if progress else _ignore
+        failed = _make_runs(missing, executor, store, observe)
+        return Tally(len(cases), done, failed)
 
 
-def _hire(jobs: int, scheduler: str | None) -> Workforce:
-    from makebuy.bench._cluster import ClusterWorkforce
-    from makebuy.bench._pool import LocalWorkforce
+def _ignore(case: Case, outcome: Outcome | None) -> None:
+    """Observe nothing."""
 
-    return LocalWorkforce(jobs) if scheduler is None else ClusterWorkforce(scheduler)
+
+def _start_executor(jobs: int, scheduler: str | None) -> Executor:
+    from makebuy.bench._cluster import DaskExecutor
+    from makebuy.bench._pool import LocalExecutor
+
+    return LocalExecutor(jobs) if scheduler is None else DaskExecutor(scheduler)
 
 
 def _verify_peers(cases: Sequence[Case]) -> None:
     """Check the names and options of solvers from the suite's own plugins, which only a worker may import."""
     from makebuy.bench._supervisor import RunFailedError, Supervisor
 
-    for peer in {case.contender.key: case.contender for case in cases if case.contender.plugin}.values():
+    peers = {case.configuration.key: case.configuration for case in cases if case.configuration.plugin}
+    for peer in peers.values():
+        models = {case.instance.model for case in cases if case.configuration is peer}
         with closing(Supervisor(peer)) as worker:
             try:
-                worker.enlist(sorted({case.instance.model for case in cases if case.contender is peer}))
+                worker.initialise(sorted(models))
             except RunFailedError as error:
                 raise InputError(f"solver {peer.label!r}: {error}") from None
 
 
-def _work_through(cases: Sequence[Case], workforce: Workforce, store: Store, observe: Observer) -> int:
-    """Keep the workforce busy and store each run as it ends. Returns the number of failures."""
+def _make_runs(cases: Sequence[Case], executor: Executor, store: Store, observe: Observer) -> int:
+    """Keep the executor busy and store each run as it ends. Returns the number of failures."""
     waiting = deque(cases)
     finished: queue.SimpleQueue[tuple[Case, Callable[[], Outcome]]] = queue.SimpleQueue()
     # An instance's cases are neighbours, so its file is read once for them all.
@@ -106,18 +122,18 @@ def _work_through(cases: Sequence[Case], workforce: Workforce, store: Store, obs
         finished.put((case, collect))
 
     while waiting or under_way:
-        if under_way < workforce.capacity() and waiting:
+        if under_way < executor.capacity() and waiting:
             case = waiting.popleft()
             if store.has_result(case):
                 observe(case, None)
                 continue
             under_way += 1
             try:
-                task = Task(case.contender, recipe(case.instance), case.seed)
+                task = Task(case.configuration, recipe(case.instance), case.seed)
             except InputError as error:
                 deliver(case, partial(Outcome, failure="error", message=str(error)))
             else:
-                workforce.submit(task, partial(deliver, case))
+                executor.submit(task, partial(deliver, case))
             continue
         try:
             case, collect = finished.get(timeout=WAKE_SECONDS)
@@ -126,6 +142,7 @@ def _work_through(cases: Sequence[Case], workforce: Workforce, store: Store, obs
         outcome = collect()
         store.add(case, outcome)
         under_way -= 1
-        failed += outcome.failure is not None
+        if outcome.failure is not None:
+            failed += 1
         observe(case, outcome)
     return failed

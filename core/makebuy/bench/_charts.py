@@ -45,6 +45,7 @@ def draw_charts(comparison: Comparison) -> Iterator[tuple[Axes, str]]:
 
 
 def gap_profile(scores: Scores) -> Axes:
+    """Draw the share of each solver's runs that ended within a gap."""
     ax = charts.axes(None, "Gaps to the best known", height=3.2)
     gaps = np.array([[np.inf if score.gap is None else score.gap for score in mine] for mine in scores.values()])
     ax.set_xscale("symlog", linthresh=SMALLEST_GAP)
@@ -55,6 +56,7 @@ def gap_profile(scores: Scores) -> Axes:
 
 
 def performance_profile(scores: Scores, what: str, seconds: Callable[[Score], float]) -> Axes:
+    """Draw Dolan and Moré's performance profile of some measure of time."""
     ax = charts.axes(None, f"Performance profile: {what}", height=3.2)
     ratios = performance_ratios(np.array([[seconds(score) for score in mine] for mine in scores.values()]))
     ax.set_xscale("log")
@@ -66,6 +68,7 @@ def performance_profile(scores: Scores, what: str, seconds: Callable[[Score], fl
 
 
 def convergence(scores: Scores) -> Axes:
+    """Draw each solver's mean gap to the best known as time passes."""
     ax = charts.axes(None, "Convergence", height=3.2)
     results = [score.run.result for mine in scores.values() for score in mine if score.run.result]
     first = min(result.history[0].seconds if result.history else result.seconds for result in results)

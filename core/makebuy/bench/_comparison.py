@@ -22,6 +22,7 @@ class Score(NamedTuple):
 
     @property
     def gap(self) -> float | None:
+        """The gap to the best known; None without a plan."""
         result = self.run.result
         if result is None or result.objective is None or self.best is None:
             return None
@@ -34,10 +35,14 @@ class Score(NamedTuple):
 
     @property
     def seconds_to_best(self) -> float:
-        return math.inf if self.run.result is None or self.best is None else seconds_to_best(self.run.result, self.best)
+        """When the run first matched the best known; infinite if it never did."""
+        if self.run.result is None or self.best is None:
+            return math.inf
+        return seconds_to_best(self.run.result, self.best)
 
     @property
     def seconds_to_proof(self) -> float:
+        """When the run proved its answer; infinite if it never did."""
         result = self.run.result
         return result.seconds if result is not None and result.status in ("optimal", "infeasible") else math.inf
 
@@ -65,15 +70,16 @@ def score_runs(stored: Sequence[StoredRun]) -> list[Score]:
             known = [value for value in (run.objective, run.best_known, best.get(key)) if value is not None]
             best[key] = min(known) if run.result.sense == "min" else max(known)
     names = _instance_names(stored)
-    keys = {id(one.contender): one.contender for one in stored}
+    keys = {id(one.configuration): one.configuration for one in stored}
     labels = dict(zip(keys, _labels(list(keys.values())), strict=True))
     return [
-        Score(replace(run, instance=names[key], label=labels[id(contender)]), best.get(key, run.best_known))
-        for run, key, contender in stored
+        Score(replace(run, instance=names[key], label=labels[id(configuration)]), best.get(key, run.best_known))
+        for run, key, configuration in stored
     ]
 
 
 def compare(scores: Iterable[Score]) -> list[Comparison]:
+    """Sort scores into a comparison for each model and group."""
     sets: dict[str, dict[str, list[Score]]] = defaultdict(lambda: defaultdict(list))
     for score in scores:
         run = score.run
@@ -92,17 +98,24 @@ def _instance_names(stored: Sequence[StoredRun]) -> dict[str, str]:
     return names
 
 
-def _labels(contenders: Sequence[Mapping[str, Any]]) -> list[str]:
-    """Where an edited suite has reused a label, each is followed by what sets it apart."""
-    flat = [{**one, "options": None} | {f"options.{k}": v for k, v in one["options"].items()} for one in contenders]
+def _labels(configurations: Sequence[Mapping[str, Any]]) -> list[str]:
+    """Label each configuration. Where an edited suite has reused a label, it is followed by what sets it apart."""
+    flattened = [_flattened(configuration) for configuration in configurations]
     labels = []
-    for mine in flat:
-        namesakes = [other for other in flat if other["label"] == mine["label"]]
-        keys = dict.fromkeys(key for other in namesakes for key in other)
-        differing = [key for key in keys if len({fingerprint(other.get(key)) for other in namesakes}) > 1]
-        marks = ", ".join(f"{key.removeprefix('options.')}={_short(mine.get(key, 'default'))}" for key in differing)
-        labels.append(f"{mine['label']} ({marks})" if marks else str(mine["label"]))
+    for entry in flattened:
+        namesakes = [other for other in flattened if other["label"] == entry["label"]]
+        marks = []
+        for key in dict.fromkeys(key for other in namesakes for key in other):
+            values = {fingerprint(other.get(key)) for other in namesakes}
+            if len(values) > 1:
+                marks.append(f"{key.removeprefix('options.')}={_short(entry.get(key, 'default'))}")
+        labels.append(f"{entry['label']} ({', '.join(marks)})" if marks else str(entry["label"]))
     return labels
+
+
+def _flattened(configuration: Mapping[str, Any]) -> dict[str, Any]:
+    limits = {key: value for key, value in configuration.items() if key != "options"}
+    return limits | {f"options.{name}": value for name, value in configuration["options"].items()}
 
 
 def _short(value: object) -> str:

@@ -17,7 +17,7 @@ from makebuy._interfaces.solver import option_fields
 from makebuy._plugins.registry import register_plugin, solvers
 from makebuy._schema.errors import InputError, unknown_name
 from makebuy._schema.fields import Field
-from makebuy.bench._entries import as_mapping, fingerprint
+from makebuy.bench._entries import as_mapping, fingerprint, read_keys
 
 LIMITS = (
     Field("time_limit", "number", "Seconds.", default=10.0, minimum=0),
@@ -37,7 +37,9 @@ NAMES = (
 
 
 @dataclass(frozen=True, kw_only=True)
-class Contender:
+class Configuration:
+    """A solver with its options and limits. Its fields are stored, so a new one would change every run's key."""
+
     label: str
     solver: str
     options: Mapping[str, Any]
@@ -54,15 +56,17 @@ class Contender:
 
     @cached_property
     def description(self) -> dict[str, Any]:
-        """All that makes this contender's runs its own."""
-        return asdict(self) | {"plugin_source": self.plugin_source and fingerprint(self.plugin_source.hex())}
+        """All that makes this configuration's runs its own."""
+        source_hash = self.plugin_source and fingerprint(self.plugin_source.hex())
+        return asdict(self) | {"plugin_source": source_hash}
 
     @cached_property
     def key(self) -> str:
+        """Its key in the store."""
         return fingerprint(self.description)
 
     def load_plugin(self) -> None:
-        """For worker processes only: two peers' libraries may not survive in one process."""
+        """Register its plugin, in a worker process only: two peers' libraries may not survive in one process."""
         if self.plugin is None:
             return
         if self.plugin_source is None:
@@ -82,16 +86,17 @@ class Contender:
 
 
 def read_limits(entry: Mapping[str, Any]) -> dict[str, Any]:
-    given = {name: entry[name] for name in LIMIT_NAMES if name in entry}
-    if given.get("time_limit", 0) in (None, math.inf):
-        return read_settings(LIMITS, given | {"time_limit": 0}, "key") | {"time_limit": None}
-    return read_settings(LIMITS, given, "key")
+    """Read an entry's limits. An infinite time limit becomes None."""
+    if entry.get("time_limit", 0) in (None, math.inf):
+        return read_keys(LIMITS, {**entry, "time_limit": 0}) | {"time_limit": None}
+    return read_keys(LIMITS, entry)
 
 
-def read_contender(entry: object, defaults: Mapping[str, Any], folder: Path) -> Contender:
+def read_configuration(entry: object, defaults: Mapping[str, Any], folder: Path) -> Configuration:
+    """Read one entry of ``solvers``, with the suite's limits as its defaults."""
     keys = [*(name.name for name in NAMES), "options", *LIMIT_NAMES]
     given = as_mapping({"name": entry} if isinstance(entry, str) else entry, "a solver", keys)
-    names = read_settings(NAMES, {name.name: given[name.name] for name in NAMES if name.name in given}, "key")
+    names = read_keys(NAMES, given)
     plugin, source = names["plugin"], None
     if plugin is not None and plugin.endswith(".py"):
         path = folder / plugin
@@ -99,7 +104,7 @@ def read_contender(entry: object, defaults: Mapping[str, Any], folder: Path) -> 
             plugin, source = path.name, path.read_bytes()
         except OSError as error:
             raise InputError(f"cannot read the plugin {path}: {error.strerror}") from None
-    return Contender(
+    return Configuration(
         label=names["label"] or names["name"],
         solver=names["name"],
         options=as_mapping(given.get("options", {}), "options"),

@@ -4,11 +4,13 @@ from __future__ import annotations
 
 import hashlib
 import json
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from typing import Any
 
+from makebuy._input import read_settings
 from makebuy._schema.errors import Fault, InputError, unknown_name
+from makebuy._schema.fields import Field
 
 
 @contextmanager
@@ -21,6 +23,7 @@ def within(place: str) -> Iterator[None]:
 
 
 def as_mapping(value: object, what: str, keys: Collection[str] | None = None) -> dict[str, Any]:
+    """Check that a value is a table, and that it has none but the given keys."""
     if not isinstance(value, Mapping):
         raise InputError(f"{what} must be a table, not {value!r}")
     if keys is not None and (unknown := [key for key in value if key not in keys]):
@@ -39,12 +42,24 @@ def as_list(value: object, what: str) -> list[Any]:
     return values
 
 
+def read_keys(fields: Sequence[Field], entry: Mapping[str, Any]) -> dict[str, Any]:
+    """Read those of an entry's keys that the fields declare, with defaults for the missing."""
+    given = {field.name: entry[field.name] for field in fields if field.name in entry}
+    return read_settings(fields, given, "key")
+
+
 def to_json(value: object) -> str:
-    """JSON, with NumPy's scalars as numbers and dates as text."""
-    return json.dumps(value, default=lambda odd: odd.item() if hasattr(odd, "item") else str(odd))
+    """Write JSON, with NumPy's scalars as numbers and dates as text."""
+    return json.dumps(value, default=lambda other: other.item() if hasattr(other, "item") else str(other))
 
 
 def fingerprint(value: object) -> str:
-    """A key that depends neither on the order of a table's entries nor on whether 5 was written 5.0."""
-    plain = json.loads(to_json(value), parse_float=lambda text: int(x) if (x := float(text)).is_integer() else x)
-    return hashlib.sha256(json.dumps(plain, sort_keys=True).encode()).hexdigest()[:32]
+    """Make a key that depends neither on the order of a table's entries nor on whether 5 was written 5.0."""
+    plain = json.loads(to_json(value), parse_float=_whole_if_possible)
+    canonical = json.dumps(plain, sort_keys=True)
+    return hashlib.sha256(canonical.encode()).hexdigest()[:32]
+
+
+def _whole_if_possible(text: str) -> float:
+    number = float(text)
+    return int(number) if number.is_integer() else number

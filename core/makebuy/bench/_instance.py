@@ -25,6 +25,7 @@ class Recipe:
     settings: Mapping[str, Any] = field(default_factory=dict)
 
     def build(self) -> Problem:
+        """Load or draw the problem."""
         if self.data is not None:
             return load(self.data, self.model)
         return _with_settings(generate(self.model, self.generate, seed=self.seed), self.settings)
@@ -32,6 +33,8 @@ class Recipe:
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Instance:
+    """One instance of a suite: where it comes from, and what the suite says about it."""
+
     name: str
     model: str
     group: str
@@ -44,7 +47,7 @@ class Instance:
     digest: str = ""
     best_known: float | None = None
     labels: frozenset[str]
-    """The contenders that run on it."""
+    """The configurations that run on it."""
 
     @cached_property
     def description(self) -> dict[str, Any]:
@@ -54,9 +57,11 @@ class Instance:
 
     @cached_property
     def key(self) -> str:
+        """Its key in the store."""
         return fingerprint(self.description)
 
     def problem(self) -> Problem:
+        """Read or draw the problem, and refuse a file that has changed since the suite was read."""
         if self.seed is not None:
             return self.recipe().build()
         problem = read_source(self.source, self.model, self.settings)
@@ -65,6 +70,7 @@ class Instance:
         return problem
 
     def recipe(self) -> Recipe:
+        """Make the form in which it travels to a worker."""
         if self.seed is not None:
             return Recipe(self.model, None, self.generate, self.seed, self.settings)
         problem = self.problem()

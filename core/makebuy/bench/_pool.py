@@ -15,19 +15,21 @@ Delivery = Callable[[Callable[[], Outcome]], None]
 """Called, on any thread, with a function that returns the finished run or raises."""
 
 
-class Workforce(Protocol):
+class Executor(Protocol):
     """Where a campaign's runs are made."""
 
     def capacity(self) -> int:
         """How many runs to keep submitted: enough that no worker waits, and few enough that their data stays small."""
 
-    def submit(self, task: Task, deliver: Delivery) -> None: ...
+    def submit(self, task: Task, deliver: Delivery) -> None:
+        """Start a run, and call ``deliver`` when it has ended."""
 
-    def close(self) -> None: ...
+    def close(self) -> None:
+        """End every worker process."""
 
 
 class Pool:
-    """Keeps worker processes between runs. Each serves one contender, so no solver inherits another's libraries."""
+    """Keeps worker processes between runs. Each serves one configuration, so no solver inherits another's libraries."""
 
     def __init__(self) -> None:
         self._lock = threading.Lock()
@@ -48,6 +50,7 @@ class Pool:
         return outcome
 
     def release_idle(self) -> None:
+        """End the processes that are making no run."""
         with self._lock:
             while self._idle:
                 self._idle.pop().close()
@@ -64,13 +67,13 @@ class Pool:
         with self._lock:
             if self._closed:
                 raise CancelledError
-            worker = next((one for one in self._idle if one.contender.key == task.contender.key), None)
+            worker = next((one for one in self._idle if one.configuration.key == task.configuration.key), None)
             if worker is not None:
                 self._idle.remove(worker)
                 if not worker.tree.alive:
                     worker.close()
                     worker = None
-            worker = worker or Supervisor(task.contender)
+            worker = worker or Supervisor(task.configuration)
             self._busy.add(worker)
             self._jobs = max(self._jobs, len(self._busy))
             return worker
@@ -81,24 +84,30 @@ class Pool:
             if self._closed or not worker.reusable:
                 worker.close()
                 return
-            # Contenders take turns, so the worker that was used last is the one needed latest.
+            # Configurations take turns, so the worker that was used last is the one needed latest.
             if len(self._idle) >= IDLE_PER_JOB * self._jobs:
                 self._idle.pop().close()
             self._idle.append(worker)
 
 
-class LocalWorkforce:
+class LocalExecutor:
+    """Makes runs in worker processes on this machine, each watched by a thread."""
+
     def __init__(self, jobs: int) -> None:
         self._jobs = jobs
         self._pool = Pool()
         self._threads = ThreadPoolExecutor(jobs, "makebuy-bench")
 
     def capacity(self) -> int:
+        """Allow one waiting run for each that is under way."""
         return 2 * self._jobs
 
     def submit(self, task: Task, deliver: Delivery) -> None:
-        self._threads.submit(self._pool.run, task).add_done_callback(lambda future: deliver(future.result))
+        """Queue a run for the next free thread."""
+        future = self._threads.submit(self._pool.run, task)
+        future.add_done_callback(lambda done: deliver(done.result))
 
     def close(self) -> None:
+        """End every worker process, and drop the queued runs."""
         self._pool.close()
         self._threads.shutdown(cancel_futures=True)

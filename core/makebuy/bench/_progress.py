@@ -47,4 +47,4 @@ def show_progress(total: int, done: int) -> Iterator[Observer]:
 def _report_failure(case: Case, outcome: Outcome | None) -> None:
     if outcome is not None and outcome.failure is not None:
         cause = outcome.message.partition("\n")[0]
-        print(f"{case.contender.label} failed on {case.instance.name}, seed {case.seed}: {cause}", file=sys.stderr)
+        print(f"{case.configuration.label} failed on {case.instance.name}, seed {case.seed}: {cause}", file=sys.stderr)

@@ -2,30 +2,26 @@
 
 from __future__ import annotations
 
-import base64
-import csv
-import io
 from collections.abc import Callable, Iterator, Sequence
 from importlib.resources import files
 from pathlib import Path
-from typing import TYPE_CHECKING
 
+from makebuy._output.delimited import delimited_bytes
+from makebuy._output.pictures import image_address, report_style
 from makebuy._schema.errors import InputError
 from makebuy.bench import _tables
 from makebuy.bench._charts import draw_charts
-from makebuy.bench._comparison import Score, compare, score_runs
+from makebuy.bench._comparison import Comparison, Score, compare, score_runs
 from makebuy.bench._entries import to_json
 from makebuy.bench._machine import describe_machines
 from makebuy.bench._store import open_store
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
 
 RUN_COLUMNS = ("seed", "status", "objective", "bound", "gap", "seconds")
 FURTHER_COLUMNS = ("peak_memory", "failure", "message", "model", "group", "instance_seed", "time_limit", "threads")
 
 
 def read_scores(store: Path) -> list[Score]:
+    """Read a store's runs, each with its instance's best known."""
     with open_store(store) as opened:
         stored = opened.everything(plans=False)
     if not stored:
@@ -34,6 +30,7 @@ def read_scores(store: Path) -> list[Score]:
 
 
 def print_summary(scores: Sequence[Score]) -> None:
+    """Print each solver's totals, and the failures."""
     from rich import box
     from rich.console import Console
     from rich.table import Table
@@ -54,7 +51,8 @@ def print_summary(scores: Sequence[Score]) -> None:
     console.print(summaries[0].note, style="dim")
 
 
-def as_markdown(scores: Sequence[Score]) -> str:
+def as_markdown(scores: Sequence[Score]) -> bytes:
+    """Write the totals, each grid point, the paired tests and the machines."""
     blocks = ["# Benchmark report"]
     for comparison in compare(scores):
         blocks += _markdown(_tables.summary(comparison), "##")
@@ -65,10 +63,11 @@ def as_markdown(scores: Sequence[Score]) -> str:
         "## Machines",
         "\n".join(f"- {machine}" for machine in describe_machines(score.run.machine for score in scores)),
     ]
-    return "\n\n".join(blocks) + "\n"
+    return ("\n\n".join(blocks) + "\n").encode()
 
 
-def as_csv(scores: Sequence[Score]) -> str:
+def as_csv(scores: Sequence[Score]) -> bytes:
+    """Write a row for each run."""
     rows = []
     for score in scores:
         run = score.run
@@ -81,38 +80,38 @@ def as_csv(scores: Sequence[Score]) -> str:
             | {f"generate.{name}": value for name, value in run.generate.items()}
             | {f"settings.{name}": value for name, value in run.settings.items()}
         )
-    text = io.StringIO()
-    writer = csv.DictWriter(text, list({name: None for row in rows for name in row}), lineterminator="\n")
-    writer.writeheader()
-    writer.writerows(rows)
-    return text.getvalue()
+    header = list(dict.fromkeys(name for row in rows for name in row))
+    lines = [[row.get(name) for name in header] for row in rows]
+    return delimited_bytes([header, *lines])
 
 
-def as_html(scores: Sequence[Score]) -> str:
+def as_html(scores: Sequence[Score]) -> bytes:
+    """Write one page with all that the Markdown has, and the charts."""
     import jinja2
 
-    sections = [
-        {
-            "summary": _tables.summary(comparison),
-            "charts": [(ax.get_title("left"), _image(ax), caption) for ax, caption in draw_charts(comparison)],
-            "listings": [_tables.paired_tests(comparison), _tables.by_point(comparison)],
-        }
-        for comparison in compare(scores)
-    ]
+    with report_style():
+        sections = [_section(comparison) for comparison in compare(scores)]
     source = files("makebuy.bench").joinpath("templates/report.html").read_text("utf-8")
-    template = jinja2.Environment(autoescape=True, trim_blocks=True, undefined=jinja2.StrictUndefined).from_string(
-        source
-    )
-    return template.render(
+    environment = jinja2.Environment(autoescape=True, trim_blocks=True, undefined=jinja2.StrictUndefined)
+    page = environment.from_string(source).render(
         sections=sections,
         failures=_tables.failures(scores),
         machines=describe_machines(score.run.machine for score in scores),
         runs=len(scores),
         instances=len({score.run.instance for score in scores}),
     )
+    return page.encode()
 
 
-FORMS: dict[str, Callable[[Sequence[Score]], str]] = {".md": as_markdown, ".csv": as_csv, ".html": as_html}
+FORMS: dict[str, Callable[[Sequence[Score]], bytes]] = {".md": as_markdown, ".csv": as_csv, ".html": as_html}
+
+
+def _section(comparison: Comparison) -> dict[str, object]:
+    return {
+        "summary": _tables.summary(comparison),
+        "charts": [(ax.get_title("left"), image_address(ax), caption) for ax, caption in draw_charts(comparison)],
+        "listings": [_tables.paired_tests(comparison), _tables.by_point(comparison)],
+    }
 
 
 def _markdown(listing: _tables.Listing, heading: str) -> Iterator[str]:
@@ -129,11 +128,3 @@ def _markdown(listing: _tables.Listing, heading: str) -> Iterator[str]:
 
 def _printable(text: str) -> str:
     return "".join(character if character.isprintable() else " " for character in text)
-
-
-def _image(ax: Axes) -> str:
-    picture = io.BytesIO()
-    figure = ax.get_figure(root=True)
-    assert figure is not None
-    figure.savefig(picture, format="svg", metadata={"Date": None})
-    return "data:image/svg+xml;base64," + base64.b64encode(picture.getvalue()).decode()

@@ -9,30 +9,27 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from makebuy._interfaces.result import Result
+from makebuy.numerics import TOLERANCE
 
 SHIFT = 0.01
 """Seconds added before a geometric mean is taken, so that noise in the shortest times does not dominate it."""
-TIE = 1e-9
-"""The gap below which an objective counts as the best known."""
 
 
 def gap_to_best(objective: float, best: float, sense: str) -> float:
     """How much worse than the best known, as a fraction of it."""
     excess = objective - best if sense == "min" else best - objective
     gap = excess / abs(best or objective) if excess > 0 else 0.0
-    return gap if gap > TIE else 0.0
+    return gap if gap > TOLERANCE else 0.0
 
 
 def seconds_to_best(result: Result, best: float) -> float:
     """When the run first held a plan as good as the best known; infinite if it never did."""
     if result.objective is None or gap_to_best(result.objective, best, result.sense):
         return math.inf
-    good = (
-        p.seconds
-        for p in result.history
-        if p.objective is not None and not gap_to_best(p.objective, best, result.sense)
-    )
-    return next(good, result.seconds)
+    for step in result.history:
+        if step.objective is not None and gap_to_best(step.objective, best, result.sense) == 0:
+            return step.seconds
+    return result.seconds
 
 
 def gaps_over_time(result: Result | None, best: float, moments: NDArray[np.float64]) -> NDArray[np.float64]:
@@ -45,7 +42,9 @@ def gaps_over_time(result: Result | None, best: float, moments: NDArray[np.float
 
 
 def shifted_geometric_mean(seconds: ArrayLike) -> float:
-    return float(np.exp(np.log(np.asarray(seconds) + SHIFT).mean()) - SHIFT)
+    """Compute exp(mean(log(t + SHIFT))) − SHIFT."""
+    logarithms = np.log(np.asarray(seconds) + SHIFT)
+    return float(np.exp(logarithms.mean()) - SHIFT)
 
 
 def performance_ratios(seconds: NDArray[np.float64]) -> NDArray[np.float64]:
@@ -67,8 +66,9 @@ def signed_rank_p(differences: NDArray[np.float64]) -> float:
 
 
 def holm(p_values: Sequence[float]) -> list[float]:
-    """P-values corrected for being one of many."""
+    """Correct p-values for being one of many, by Holm's step-down method."""
     order = np.argsort(p_values, kind="stable")
     adjusted = np.empty(len(order))
-    adjusted[order] = np.maximum.accumulate(np.asarray(p_values)[order] * np.arange(len(order), 0, -1))
+    tests_left = np.arange(len(order), 0, -1)
+    adjusted[order] = np.maximum.accumulate(np.asarray(p_values)[order] * tests_left)
     return [min(float(p), 1.0) for p in adjusted]

@@ -9,13 +9,12 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from makebuy._input import read_settings
 from makebuy._interfaces.problem import Problem
 from makebuy._schema.errors import InputError, unknown_name
 from makebuy._schema.fields import Field
 from makebuy.bench._blocks import read_block
-from makebuy.bench._contender import LIMIT_NAMES, Contender, read_contender, read_limits
-from makebuy.bench._entries import as_list, as_mapping, within
+from makebuy.bench._configuration import LIMIT_NAMES, Configuration, read_configuration, read_limits
+from makebuy.bench._entries import as_list, as_mapping, read_keys, within
 from makebuy.bench._instance import Instance
 
 FORMAT = 1
@@ -27,20 +26,23 @@ class Case(NamedTuple):
     """A run that is yet to be made."""
 
     instance: Instance
-    contender: Contender
+    configuration: Configuration
     seed: int
 
     @property
     def key(self) -> tuple[str, str, int]:
-        return self.instance.key, self.contender.key, self.seed
+        """Its primary key in the store."""
+        return self.instance.key, self.configuration.key, self.seed
 
 
 class Suite:
     """A suite that has been read and checked. Make one with ``load_suite``; its length is its number of runs."""
 
-    def __init__(self, instances: Sequence[Instance], contenders: Sequence[Contender], seeds: Sequence[int]) -> None:
+    def __init__(
+        self, instances: Sequence[Instance], configurations: Sequence[Configuration], seeds: Sequence[int]
+    ) -> None:
         self._instances = {instance.name: instance for instance in instances}
-        self._contenders = contenders
+        self._configurations = configurations
         self._seeds = seeds
 
     def __len__(self) -> int:
@@ -50,7 +52,17 @@ class Suite:
         return f"<Suite of {len(self)} runs on {len(self._instances)} instances>"
 
     def problem(self, instance: str) -> Problem:
-        """The instance of that name, as the solvers get it."""
+        """Read or draw one of the suite's instances, as the solvers get it.
+
+        Args:
+            instance: Its name, as in ``Run.instance``.
+
+        Returns:
+            The problem.
+
+        Raises:
+            InputError: No instance has that name, or its file has changed since the suite was read.
+        """
         if instance not in self._instances:
             raise InputError(unknown_name("instance", instance, self._instances))
         return self._instances[instance].problem()
@@ -59,13 +71,21 @@ class Suite:
         """Solvers take turns, so that a half-done campaign compares like with like, and a slow hour slows them all."""
         for instance in self._instances.values():
             for seed in self._seeds:
-                yield from (Case(instance, one, seed) for one in self._contenders if one.label in instance.labels)
+                yield from (Case(instance, one, seed) for one in self._configurations if one.label in instance.labels)
 
 
 def load_suite(source: str | os.PathLike[str] | Mapping[str, Any], **changes: Any) -> Suite:
-    """Read a suite from a TOML file or a mapping. Keyword arguments replace its top-level keys.
+    """Read and check a suite. Paths in it are relative to the file, or for a mapping to the current folder.
 
-    Paths in it are relative to the file, or for a mapping to the current folder.
+    Args:
+        source: A TOML file, or a mapping with the same keys.
+        **changes: Values that replace its top-level keys.
+
+    Returns:
+        The suite.
+
+    Raises:
+        InputError: It cannot be read, or names a solver, option, setting or file that does not exist.
     """
     if isinstance(source, Mapping):
         with within("suite"):
@@ -88,13 +108,13 @@ def _read_suite(entries: Mapping[str, Any], folder: Path) -> Suite:
     if missing := [key for key in ("solvers", "instances") if key not in given]:
         raise InputError(f"has no {' and no '.join(missing)}")
     limits = read_limits(given)
-    seeds = [read_settings((SEED,), {"seeds": one}, "key")["seeds"] for one in as_list(given.get("seeds", 1), "seeds")]
+    seeds = [read_keys([SEED], {"seeds": seed})["seeds"] for seed in as_list(given.get("seeds", 1), "seeds")]
 
-    contenders = []
+    configurations = []
     for number, entry in enumerate(as_list(given["solvers"], "solvers"), 1):
         with within(f"solver {number}"):
-            contenders.append(read_contender(entry, limits, folder))
-    labels = [contender.label for contender in contenders]
+            configurations.append(read_configuration(entry, limits, folder))
+    labels = [configuration.label for configuration in configurations]
     _refuse_repeats(labels, "two solvers are labelled {!r}; give each its own label")
 
     instances = []
@@ -103,12 +123,12 @@ def _read_suite(entries: Mapping[str, Any], folder: Path) -> Suite:
             instances += read_block(entry, labels, folder)
     _refuse_repeats((one.name for one in instances), "two instances are named {!r}; give each block its own group")
 
-    for contender in contenders:
-        if contender.plugin is None:
-            with within(f"solver {contender.label!r}"):
-                for model in sorted({one.model for one in instances if contender.label in one.labels}):
-                    contender.verify(model)
-    return Suite(instances, contenders, seeds)
+    for configuration in configurations:
+        if configuration.plugin is None:
+            with within(f"solver {configuration.label!r}"):
+                for model in sorted({one.model for one in instances if configuration.label in one.labels}):
+                    configuration.verify(model)
+    return Suite(instances, configurations, seeds)
 
 
 def _refuse_repeats(names: Iterable[str], message: str) -> None:

@@ -21,6 +21,8 @@ ROWS_SHOWN = 200
 
 
 class Listing(NamedTuple):
+    """A titled table of text."""
+
     title: str
     header: Sequence[str]
     rows: Sequence[Sequence[str]]
@@ -29,33 +31,36 @@ class Listing(NamedTuple):
     """How many columns, from the left, hold words; the rest hold figures."""
 
 
+class _Pairing(NamedTuple):
+    first: str
+    second: str
+    measure: str
+    differences: NDArray[np.float64]
+    """For each instance, the first solver's measure less the second's."""
+
+
 def summary(comparison: Comparison) -> Listing:
+    """Total each solver's runs."""
     header = ("solver", "runs", "optimal", "at best", "no plan", "failed", "mean gap", "worst gap", "time", "peak MB")
     note = (
         "Gaps are to the best known objective, over the runs that have a plan. Time is the geometric mean shifted by "
         f"{SHIFT:g} s; a failed run counts as its time limit."
     )
-    return Listing(comparison.title, header, [(label, *_totals(s)) for label, s in comparison.scores.items()], note)
+    rows = [(label, *_totals(scores)) for label, scores in comparison.scores.items()]
+    return Listing(comparison.title, header, rows, note)
 
 
 def by_point(comparison: Comparison) -> Listing:
-    """Each grid point, or each file, on a row of its own."""
+    """Put each grid point, or each file, on a row of its own."""
     points: dict[str, dict[str, list[Score]]] = defaultdict(lambda: defaultdict(list))
     for label, scores in comparison.scores.items():
         for score in scores:
             run = score.run
             point = run.instance if run.instance_seed is None else point_name({**run.generate, **run.settings})
             points[point or "default settings"][label].append(score)
-    rows = [
-        (
-            point,
-            *(
-                f"{_percent(_mean_gap(mine[s]))} in {_time(mine[s])}" if s in mine else NOTHING
-                for s in comparison.scores
-            ),
-        )
-        for point, mine in itertools.islice(points.items(), ROWS_SHOWN)
-    ]
+    rows = []
+    for point, by_label in itertools.islice(points.items(), ROWS_SHOWN):
+        rows.append([point, *(_gap_in_time(by_label[label]) for label in comparison.scores)])
     note = f"The first {ROWS_SHOWN} of {len(points)}; the CSV report has every run." if len(points) > ROWS_SHOWN else ""
     return Listing("Mean gap to the best known, and time", ("instances", *comparison.scores), rows, note)
 
@@ -66,18 +71,14 @@ def paired_tests(comparison: Comparison) -> Listing:
         "gap": lambda score: np.inf if score.gap is None else score.gap,
         "time": lambda score: None if score.seconds is None else np.log(score.seconds + SHIFT),
     }
-    tests = [
-        (first, second, name, differences)
-        for name, measure in measures.items()
-        for first, second in itertools.combinations(comparison.scores, 2)
-        if len(differences := _differences(comparison.scores[first], comparison.scores[second], measure))
-    ]
-    rows = []
-    for (first, second, name, differences), p in zip(tests, holm([signed_rank_p(t[3]) for t in tests]), strict=True):
-        signed_ranks = np.sign(differences) @ np.argsort(np.argsort(np.abs(differences)))
-        winner = NOTHING if p >= SIGNIFICANCE else first if signed_ranks < 0 else second
-        counts = ((differences < 0).sum(), (differences == 0).sum(), (differences > 0).sum())
-        rows.append((first, second, name, winner, *map(str, counts), f"{p:.2g}"))
+    pairings = []
+    for name, measure in measures.items():
+        for first, second in itertools.combinations(comparison.scores, 2):
+            differences = _differences(comparison.scores[first], comparison.scores[second], measure)
+            if len(differences):
+                pairings.append(_Pairing(first, second, name, differences))
+    p_values = holm([signed_rank_p(pairing.differences) for pairing in pairings])
+    rows = [_test_row(pairing, p_value) for pairing, p_value in zip(pairings, p_values, strict=True)]
     note = (
         "Wilcoxon signed-rank tests over instances, with Holm's correction. A solver is named better where "
         f"p < {SIGNIFICANCE:g}. Having no plan is worse than any gap."
@@ -86,11 +87,25 @@ def paired_tests(comparison: Comparison) -> Listing:
 
 
 def failures(scores: Iterable[Score]) -> Listing:
+    """Count the commonest failures, each with the first instance that it happened on."""
     failed = [score.run for score in scores if score.run.failure]
     kinds = [(run.label, str(run.failure), run.message.partition("\n")[0]) for run in failed]
     first = dict(zip(reversed(kinds), reversed(failed), strict=True))
     rows = [(*kind, first[kind].instance, str(count)) for kind, count in Counter(kinds).most_common(20)]
     return Listing("Failures", ("solver", "failure", "message", "first on", "runs"), rows, text_columns=4)
+
+
+def _test_row(pairing: _Pairing, p_value: float) -> list[str]:
+    differences = pairing.differences
+    ranks = np.argsort(np.argsort(np.abs(differences)))
+    leader = pairing.first if np.sign(differences) @ ranks < 0 else pairing.second
+    winner = leader if p_value < SIGNIFICANCE else NOTHING
+    counts = ((differences < 0).sum(), (differences == 0).sum(), (differences > 0).sum())
+    return [pairing.first, pairing.second, pairing.measure, winner, *map(str, counts), f"{p_value:.2g}"]
+
+
+def _gap_in_time(scores: Sequence[Score]) -> str:
+    return f"{_percent(_mean_gap(scores))} in {_time(scores)}" if scores else NOTHING
 
 
 def _totals(scores: Sequence[Score]) -> list[str]:
@@ -135,6 +150,6 @@ def _time(scores: Sequence[Score]) -> str:
     if not times:
         return NOTHING
     seconds = shifted_geometric_mean(times)
-    return (
-        f"{1000 * seconds:.3g} ms" if seconds < 0.9995 else f"{seconds:.3g} s" if seconds < 100 else f"{seconds:.0f} s"
-    )
+    if seconds < 0.9995:
+        return f"{1000 * seconds:.3g} ms"
+    return f"{seconds:.3g} s" if seconds < 100 else f"{seconds:.0f} s"

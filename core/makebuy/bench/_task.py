@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-from makebuy.bench._contender import Contender
+from makebuy.bench._configuration import Configuration
 from makebuy.bench._instance import Recipe
 from makebuy.bench._run import Failure
 
@@ -13,7 +13,9 @@ MEGABYTE = 2**20
 
 @dataclass(frozen=True)
 class Task:
-    contender: Contender
+    """A run that a worker is to make."""
+
+    configuration: Configuration
     recipe: Recipe
     seed: int
 

@@ -18,12 +18,14 @@ from makebuy.bench._task import MEGABYTE
 # Leads the process group and kills it when its input ends, which happens however this process dies. The child could
 # not do that for itself: it may be stuck in compiled code that holds the GIL.
 GUARD = ("/bin/sh", "-c", "read line; kill -s KILL 0")
-CENSUS_SECONDS = 0.1
+SEARCH_SECONDS = 0.1
 """Finding descendants means reading every process of the machine, so it is done less often than measuring them."""
-LAST_WORDS = 1500
+OUTPUT_BYTES_SHOWN = 1500
 
 
 class ProcessTree:
+    """A child process in a process group of its own, with its output kept for a post-mortem."""
+
     def __init__(self, command: Sequence[str], environment: Mapping[str, str], descriptor: int) -> None:
         self._output = tempfile.TemporaryFile("a+b", buffering=0)  # noqa: SIM115
         self._guard = subprocess.Popen(GUARD, stdin=subprocess.PIPE, process_group=0)
@@ -41,12 +43,13 @@ class ProcessTree:
 
     @property
     def alive(self) -> bool:
+        """Whether the child is still running."""
         return self._child.poll() is None
 
     def memory(self) -> float:
         """Resident megabytes, all together."""
-        if time.monotonic() - self._counted > CENSUS_SECONDS:
-            self._census()
+        if time.monotonic() - self._counted > SEARCH_SECONDS:
+            self._find_descendants()
         resident = 0
         for member in self._members:
             with contextlib.suppress(psutil.Error):
@@ -54,6 +57,7 @@ class ProcessTree:
         return resident / MEGABYTE
 
     def forget_output(self) -> None:
+        """Drop what the child has written so far."""
         self._output.truncate(0)
 
     def cause_of_death(self) -> str:
@@ -63,16 +67,19 @@ class ProcessTree:
         code = self._child.returncode
         if code is None:
             cause = "it closed its connection"
+        elif code >= 0:
+            cause = f"exit status {code}"
         else:
-            cause = f"exit status {code}" if code >= 0 else signal.strsignal(-code) or f"signal {-code}"
-        self._output.seek(max(0, self._output.seek(0, os.SEEK_END) - LAST_WORDS))
+            cause = signal.strsignal(-code) or f"signal {-code}"
+        written = self._output.seek(0, os.SEEK_END)
+        self._output.seek(max(0, written - OUTPUT_BYTES_SHOWN))
         return f"{cause}\n{self._output.read().decode(errors='replace')}".strip()
 
     def kill(self) -> None:
-        """Safe from any thread, and more than once."""
+        """Kill the child and its descendants. This is safe from any thread, and more than once."""
         if self._guard.returncode is not None:
             return
-        self._census()
+        self._find_descendants()
         with contextlib.suppress(ProcessLookupError, PermissionError):
             os.killpg(self._guard.pid, signal.SIGKILL)
         # Some may have left the group.
@@ -81,13 +88,14 @@ class ProcessTree:
                 member.kill()
 
     def close(self) -> None:
+        """Kill them, and release the processes and the file."""
         self.kill()
         self._child.wait()
         if self._guard.returncode is None:
             self._guard.communicate()
         self._output.close()
 
-    def _census(self) -> None:
+    def _find_descendants(self) -> None:
         with contextlib.suppress(psutil.Error):
             self._members[1:] = self._members[0].children(recursive=True)
         self._counted = time.monotonic()

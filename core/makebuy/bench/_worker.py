@@ -1,4 +1,4 @@
-"""The program of a worker process: it serves one contender, one run at a time."""
+"""The program of a worker process: it serves one configuration, one run at a time."""
 
 from __future__ import annotations
 
@@ -6,6 +6,7 @@ import contextlib
 import dataclasses
 import json
 import os
+import re
 import sys
 import threading
 import warnings
@@ -21,7 +22,7 @@ from makebuy._plugins.registry import registry
 from makebuy._schema.errors import InputError, PluginWarning, SolverError
 from makebuy._solving.solve import solve
 from makebuy._solving.supervision import SOLVER_THREAD
-from makebuy.bench._contender import Contender
+from makebuy.bench._configuration import Configuration
 from makebuy.bench._machine import this_machine
 from makebuy.bench._task import Outcome, Task
 
@@ -31,12 +32,12 @@ WARM_UP_SECONDS = 2.0
 
 
 def serve(descriptor: int) -> NoReturn:
-    """Take a contender and the models to verify it on; answer with any objection and the machine; then take tasks."""
+    """Take a configuration and the models to verify it on, reply with any complaint and the machine, then serve."""
     os.set_inheritable(descriptor, False)
     campaign = Connection(descriptor)
     with contextlib.suppress(EOFError, ConnectionError):
-        contender, models = campaign.recv()
-        campaign.send(_enlist(contender, models))
+        configuration, models = campaign.recv()
+        campaign.send(_initialise(configuration, models))
         warm: set[str] = set()
         while True:
             campaign.send(_attempt(campaign.recv(), campaign, warm))
@@ -44,37 +45,37 @@ def serve(descriptor: int) -> NoReturn:
     os._exit(0)
 
 
-def _enlist(contender: Contender, models: list[str]) -> tuple[str, str]:
+def _initialise(configuration: Configuration, models: list[str]) -> tuple[str, str]:
     registry()
     before = set(sys.modules)
-    objection = ""
+    complaint = ""
     try:
         with warnings.catch_warnings(action="error", category=PluginWarning):
-            contender.load_plugin()
+            configuration.load_plugin()
         for model in models:
-            contender.verify(model)
+            configuration.verify(model)
     except (InputError, PluginWarning) as error:
-        objection = str(error)
+        complaint = str(error)
     except (Exception, SystemExit) as error:
-        objection = f"the plugin {contender.plugin} failed to load: {type(error).__name__}: {error}"
+        complaint = f"the plugin {configuration.plugin} failed to load: {type(error).__name__}: {error}"
     imported = {name for name in set(sys.modules) - before if "." not in name} - sys.stdlib_module_names
-    return objection, json.dumps(this_machine(imported))
+    return complaint, json.dumps(this_machine(imported))
 
 
 def _attempt(task: Task, campaign: Connection, warm: set[str]) -> Outcome:
-    contender, model = task.contender, task.recipe.model
+    configuration, model = task.configuration, task.recipe.model
     try:
-        if contender.warm_up and model not in warm:
+        if configuration.warm_up and model not in warm:
             warm.add(model)
             with contextlib.suppress(InputError, SolverError):
                 _solve(example(model), task, WARM_UP_SECONDS)
         _reset_peak_memory()
         problem = task.recipe.build()
         campaign.send(STARTED)
-        result = _solve(problem, task, contender.time_limit)
+        result = _solve(problem, task, configuration.time_limit)
         _await_solver()
         campaign.send(SOLVED)
-        return _pack(result, contender.keep_plans, _peak_memory())
+        return _pack(result, configuration.keep_plans, _peak_memory())
     except Exception as error:
         starved = isinstance(error, MemoryError) or isinstance(error.__cause__, MemoryError)
         message = str(error) if isinstance(error, InputError | SolverError) else f"{type(error).__name__}: {error}"
@@ -82,21 +83,22 @@ def _attempt(task: Task, campaign: Connection, warm: set[str]) -> Outcome:
 
 
 def _solve(problem: Problem, task: Task, time_limit: float | None) -> Result:
-    contender = task.contender
+    configuration = task.configuration
     return solve(
         problem,
-        contender.solver,
-        options=contender.options,
+        configuration.solver,
+        options=configuration.options,
         time_limit=time_limit,
-        gap=contender.gap,
+        gap=configuration.gap,
         seed=task.seed,
-        threads=contender.threads,
+        threads=configuration.threads,
     )
 
 
 def _await_solver() -> None:
-    """The solve path answers without a solver that will not stop. Here it must end, or it would slow the next run;
-    if it does not, the hard time limit ends this process.
+    """Wait for a solver that the solve path answered without, since it would slow the next run.
+
+    If it never ends, the hard time limit ends this process.
     """
     for thread in threading.enumerate():
         if thread.name == SOLVER_THREAD:
@@ -104,7 +106,9 @@ def _await_solver() -> None:
 
 
 def _pack(result: Result, keep_plan: bool, peak_memory: float) -> Outcome:
-    document = (result if keep_plan else dataclasses.replace(result, plan={}, details={})).to_dict()
+    if not keep_plan:
+        result = dataclasses.replace(result, plan={}, details={})
+    document = result.to_dict()
     tables = {name: document[name] for name in ("plan", "details") if name in document}
     return Outcome(
         result=json.dumps(document | {name: {} for name in tables}),
@@ -121,6 +125,8 @@ def _reset_peak_memory() -> None:
 def _peak_memory() -> float:
     """Linux's own high-water mark, which catches a spike between two samples. Elsewhere the samples must do."""
     try:
-        return int(Path("/proc/self/status").read_bytes().split(b"VmHWM:")[1].split()[0]) / 1024
-    except (OSError, IndexError):
+        status = Path("/proc/self/status").read_bytes()
+    except OSError:
         return 0.0
+    kilobytes = re.search(rb"VmHWM:\s*(\d+)", status)
+    return int(kilobytes[1]) / 1024 if kilobytes else 0.0

@@ -1,10 +1,12 @@
-"""Conformance checks for solvers and models. One generator of checks serves a plain function and pytest::
+"""Conformance checks for solvers and models.
 
-check_conformance(MySolver, work_limit={"iterations": 5})
+One generator of checks serves a plain function and pytest::
 
-@parametrize_with_checks(MY_MODEL)
-def test_conformance(check):
-    check()
+    check_conformance(MySolver, work_limit={"iterations": 5})
+
+    @parametrize_with_checks(MY_MODEL)
+    def test_conformance(check):
+        check()
 """
 
 from makebuy.testing._checks import Check, check_conformance, conformance_checks, parametrize_with_checks

@@ -26,6 +26,7 @@ class Check:
     name: str
     """The rule, such as ``time-limit``."""
     subject: str
+    """The model, or the solver and the model that it is tried on."""
     _run: Callable[[], None] = field(repr=False)
 
     def __str__(self) -> str:
@@ -47,13 +48,20 @@ def conformance_checks(
     work_limit: Mapping[str, Any] | None = None,
     skip: Collection[str] = (),
 ) -> list[Check]:
-    """The checks for a model, a solver class, or a solver with its options set.
+    """List the checks that apply to a model or a solver.
 
     Args:
+        subject: A model, a solver class, or a solver with its options set.
         problems: Small ones that have a valid plan. By default a model's example, and for a solver the example of
             every installed model that it supports.
         work_limit: Options with which a solver soon ends by itself. The checks of stopping run without them.
         skip: Names of checks to leave out.
+
+    Returns:
+        A check for each rule on each problem, none of them run yet.
+
+    Raises:
+        InputError: There is no problem to check on, or a name to skip is unknown.
     """
     rules: Mapping[str, Callable[[Any], None]]
     trials: list[Any]
@@ -70,12 +78,11 @@ def conformance_checks(
         raise InputError(f"there is no problem to check {subject.name!r} on; install its model, or give problems")
     if unknown := [name for name in skip if name not in rules]:
         raise InputError(unknown_name("check", unknown[0], rules))
-    return [
-        Check(name, title if titles.count(title) == 1 else f"{title} #{number}", partial(rule, trial))
-        for number, (title, trial) in enumerate(zip(titles, trials, strict=True), 1)
-        for name, rule in rules.items()
-        if name not in skip
-    ]
+    checks = []
+    for number, (title, trial) in enumerate(zip(titles, trials, strict=True), 1):
+        unique_title = title if titles.count(title) == 1 else f"{title} #{number}"
+        checks += [Check(name, unique_title, partial(rule, trial)) for name, rule in rules.items() if name not in skip]
+    return checks
 
 
 def check_conformance(
@@ -85,7 +92,19 @@ def check_conformance(
     work_limit: Mapping[str, Any] | None = None,
     skip: Collection[str] = (),
 ) -> None:
-    """Run all of ``conformance_checks``, and raise one ConformanceError that lists every failure."""
+    """Run all of ``conformance_checks``.
+
+    Args:
+        subject: A model, a solver class, or a solver with its options set.
+        problems: Small ones that have a valid plan. By default a model's example, and for a solver the example of
+            every installed model that it supports.
+        work_limit: Options with which a solver soon ends by itself. The checks of stopping run without them.
+        skip: Names of checks to leave out.
+
+    Raises:
+        ConformanceError: Some checks failed; its message lists them all.
+        InputError: There is no problem to check on, or a name to skip is unknown.
+    """
     failures = []
     for check in conformance_checks(subject, problems, work_limit=work_limit, skip=skip):
         try:
@@ -103,12 +122,25 @@ def parametrize_with_checks(
     work_limit: Mapping[str, Any] | None = None,
     skip: Collection[str] = (),
 ) -> Any:
-    """A pytest decorator that gives the test each of ``conformance_checks`` as its argument ``check``."""
+    """Make a pytest test of each of ``conformance_checks``.
+
+    Args:
+        subject: A model, a solver class, or a solver with its options set.
+        problems: Small ones that have a valid plan. By default a model's example, and for a solver the example of
+            every installed model that it supports.
+        work_limit: Options with which a solver soon ends by itself. The checks of stopping run without them.
+        skip: Names of checks to leave out.
+
+    Returns:
+        A decorator for a test that takes the argument ``check`` and calls it.
+
+    Raises:
+        InputError: There is no problem to check on, or a name to skip is unknown.
+    """
     import pytest
 
-    return pytest.mark.parametrize(
-        "check", conformance_checks(subject, problems, work_limit=work_limit, skip=skip), ids=str
-    )
+    checks = conformance_checks(subject, problems, work_limit=work_limit, skip=skip)
+    return pytest.mark.parametrize("check", checks, ids=str)
 
 
 def _examples_for(solver: Solver[Any]) -> list[Problem]:

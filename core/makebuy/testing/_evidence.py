@@ -22,11 +22,13 @@ class ConformanceError(AssertionError):
 
 
 def require(condition: object, complaint: str) -> None:
+    """Raise ConformanceError with the complaint unless the condition holds."""
     if not condition:
         raise ConformanceError(complaint)
 
 
 def close(one: float, other: float, tolerance: float = ROUNDING) -> bool:
+    """Tell whether two figures differ by no more than rounding."""
     return abs(one - other) <= tolerance * max(abs(one), abs(other), 1.0)
 
 

@@ -25,10 +25,13 @@ STRANGER = "no such name"
 
 @dataclass(frozen=True)
 class Trial:
+    """A problem on which a model is checked."""
+
     problem: Problem
 
     @property
     def result(self) -> Result:
+        """The default solver's result, which must have a plan."""
         result = default_result(self.problem)
         require(result.plan, f"the default solver found no plan, and ended as {result.status}")
         return result
@@ -42,6 +45,7 @@ def evaluation(trial: Trial) -> None:
 
 
 def instance_files(trial: Trial) -> None:
+    """An instance is the same after it has been saved and read, in every format."""
     problem = trial.problem
     with tempfile.TemporaryDirectory() as folder:
         for name in ("instance.json", "instance.toml", "instance.xlsx", "folder"):
@@ -50,6 +54,7 @@ def instance_files(trial: Trial) -> None:
 
 
 def plan_files(trial: Trial) -> None:
+    """A plan is worth the same after it has been saved and read, in every format."""
     with tempfile.TemporaryDirectory() as folder:
         for name in ("plan.json", "plan.xlsx", "plan.csv"):
             save(trial.result, path := Path(folder) / name)
@@ -57,6 +62,7 @@ def plan_files(trial: Trial) -> None:
 
 
 def fitness(trial: Trial) -> None:
+    """The encoding's fitness agrees with the evaluator, in any order and on any number of threads."""
     problem, model = trial.problem, trial.problem.model
     if model.encoding is None:
         return
@@ -87,6 +93,7 @@ def fitness(trial: Trial) -> None:
 
 
 def broken_plans(trial: Trial) -> None:
+    """Missing rows, repeated rows and unknown names are noticed, and raise nothing."""
     evaluator, objective = trial.problem.model.evaluator(trial.problem), trial.result.objective or 0.0
     for name, table, damage, must_violate in _damaged_tables(trial):
         try:
@@ -101,6 +108,7 @@ def broken_plans(trial: Trial) -> None:
 
 
 def generator(trial: Trial) -> None:
+    """The seed, and nothing else, decides which instance is drawn."""
     model = trial.problem.model
     if model.generator is not None:
         first, again, other = (generate(model, seed=seed).digest for seed in (1, 1, 2))
@@ -109,6 +117,7 @@ def generator(trial: Trial) -> None:
 
 
 def reports(trial: Trial) -> None:
+    """The summary has a headline, and every chart a title."""
     problem, model = trial.problem, trial.problem.model
     if model.summary is not None:
         summary = model.summary(problem, trial.result)

@@ -25,18 +25,21 @@ WAIT_SECONDS = 15.0
 
 @dataclass(frozen=True)
 class Trial:
+    """A solver, and a problem on which it is checked."""
+
     solver: Solver[Any]
     problem: Problem
     work_limit: Mapping[str, Any]
 
     def copy(self) -> Problem:
         """Every solve gets its own arrays, so that a solver that damages them fails that one check."""
-        tables = self.problem.tables
-        return self.problem.replace(
-            tables={name: {key: values.copy() for key, values in tables[name].columns.items()} for name in tables}
-        )
+        tables = {}
+        for name, table in self.problem.tables.items():
+            tables[name] = {column: values.copy() for column, values in table.columns.items()}
+        return self.problem.replace(tables=tables)
 
     def solve(self, problem: Problem | None = None, **arguments: Any) -> Result:
+        """Solve a copy of the problem under the work limit."""
         limits: dict[str, Any] = {"time_limit": AMPLE_SECONDS, "threads": 1} | arguments
         return solve(problem or self.copy(), self.solver, options=self.work_limit, **limits)
 
@@ -54,16 +57,20 @@ def valid_plans(trial: Trial) -> None:
 
 
 def honest_bounds(trial: Trial) -> None:
+    """No plan that others find beats the solver's bound, or belies its claim of infeasibility."""
     _require_honesty(trial.problem, trial.first[1])
 
 
 def time_limit(trial: Trial) -> None:
+    """The solver returns soon after its time limit."""
     _require_prompt_stop(
         trial, "at its time limit", lambda spy: solve(trial.copy(), spy, threads=1, time_limit=STOP_AFTER)
     )
 
 
 def cancellation(trial: Trial) -> None:
+    """The solver returns soon after it is cancelled."""
+
     def cancelled(spy: Solver[Any]) -> Result:
         cancel = threading.Event()
         threading.Timer(STOP_AFTER, cancel.set).start()
@@ -73,6 +80,7 @@ def cancellation(trial: Trial) -> None:
 
 
 def seed(trial: Trial) -> None:
+    """The same seed gives the same plan, on one thread and on two."""
     _, first = trial.first
     require(
         first.stopped != "time-limit",
@@ -85,6 +93,7 @@ def seed(trial: Trial) -> None:
 
 
 def starting_plan(trial: Trial) -> None:
+    """Given a valid plan, the solver ends with one, and its bound still holds."""
     start = default_result(trial.problem)
     require(start.plan, "the model's default solver found no plan to start from")
     result = trial.solve(start=start)
@@ -93,6 +102,7 @@ def starting_plan(trial: Trial) -> None:
 
 
 def untouched_problem(trial: Trial) -> None:
+    """The solver leaves the problem's tables and derived arrays as they were."""
     used, _ = trial.first
     fresh = trial.copy()
     for name, table in fresh.tables.items():

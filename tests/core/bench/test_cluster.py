@@ -10,27 +10,40 @@ import makebuy
 from makebuy.bench import read_runs, run_suite
 from tests.core.bench.campaigns import diary_of, rogue, running, start_campaign, suite, wait_until
 
-pytest.importorskip("distributed")
+distributed = pytest.importorskip("distributed")
+
+WITHOUT_MAKEBUY = "sys.modules['makebuy'] = None"
 
 LOOPBACK = ("--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0")
 
 
 @pytest.fixture
-def cluster(tmp_path):
-    """The address of a real scheduler, and its two worker processes."""
+def dask(tmp_path):
+    """Starts a real scheduler or worker, which first runs the given statement."""
     with ExitStack() as stack:
 
-        def dask(*arguments):
-            command = [sys.executable, "-m", "dask", *arguments, *LOOPBACK]
+        def start(*arguments, first="pass"):
+            program = f"import runpy, sys; {first}; runpy.run_module('dask', run_name='__main__')"
+            command = [sys.executable, "-c", program, *arguments, *LOOPBACK]
             process = stack.enter_context(subprocess.Popen(command, cwd=tmp_path, stderr=subprocess.DEVNULL))
             stack.callback(process.kill)
             return process
 
-        card = tmp_path / "scheduler.json"
-        dask("scheduler", "--port", "0", "--scheduler-file", card)
-        wait_until(lambda: card.exists() and card.read_text().endswith("}"))
-        address = json.loads(card.read_text())["address"]
-        yield address, [dask("worker", address, "--nthreads", "1", "--no-nanny") for _ in range(2)]
+        yield start
+
+
+def start_scheduler(dask, folder, first="pass"):
+    card = folder / "scheduler.json"
+    dask("scheduler", "--port", "0", "--scheduler-file", card, first=first)
+    wait_until(lambda: card.exists() and card.read_text().endswith("}"))
+    return json.loads(card.read_text())["address"]
+
+
+@pytest.fixture
+def cluster(dask, tmp_path):
+    """The address of a real scheduler, and its two worker processes."""
+    address = start_scheduler(dask, tmp_path)
+    return address, [dask("worker", address, "--nthreads", "1", "--no-nanny") for _ in range(2)]
 
 
 def test_a_cluster_that_loses_a_worker_gets_the_objectives_of_a_local_run(cluster, tmp_path):
@@ -59,3 +72,33 @@ def test_a_cluster_that_loses_a_worker_gets_the_objectives_of_a_local_run(cluste
 def test_a_malformed_address_is_refused_in_words(tmp_path):
     with pytest.raises(makebuy.InputError, match="cannot reach a Dask scheduler"):
         run_suite(suite(), tmp_path / "runs.db", scheduler="pigeon://127.0.0.1:0")
+
+
+def test_a_scheduler_without_makebuy_is_named(dask, tmp_path):
+    address = start_scheduler(dask, tmp_path, WITHOUT_MAKEBUY)
+    with pytest.raises(makebuy.InputError, match=f"scheduler at {address} cannot import makebuy"):
+        run_suite(suite(), tmp_path / "runs.db", scheduler=address)
+
+
+def test_a_worker_without_makebuy_is_named_and_left_running(dask, tmp_path):
+    address = start_scheduler(dask, tmp_path)
+    worker = dask("worker", address, "--nthreads", "1", "--no-nanny", first=WITHOUT_MAKEBUY)
+    with distributed.Client(address, set_as_default=False) as client:
+        client.wait_for_workers(1, timeout=60)
+    with start_campaign(tmp_path, suite(), "--scheduler", address) as campaign:
+        try:
+            _, errors = campaign.communicate(timeout=30)
+        finally:
+            campaign.kill()
+    assert campaign.returncode == 2
+    assert "Dask worker at tcp://127.0.0.1" in errors
+    assert "cannot import makebuy" in errors
+    assert worker.poll() is None
+
+
+def test_a_run_does_not_inherit_the_allocator_setting_of_dasks_nanny(tmp_path, monkeypatch):
+    monkeypatch.setenv("MALLOC_TRIM_THRESHOLD_", "65536")
+    plugin = tmp_path / "picky.py"
+    plugin.write_text("import os\nassert 'MALLOC_TRIM_THRESHOLD_' not in os.environ\n")
+    (run,) = run_suite(suite([{"name": "dp", "plugin": str(plugin)}], count=1), tmp_path / "runs.db")
+    assert run.status == "optimal"

@@ -1,5 +1,8 @@
+import re
 import shutil
-from pathlib import Path
+import sqlite3
+from pathlib import Path, PurePosixPath, PureWindowsPath
+from types import SimpleNamespace
 
 import pytest
 
@@ -65,3 +68,51 @@ def test_reading_creates_no_store(tmp_path):
     with pytest.raises(makebuy.InputError, match="no such store"):
         read_runs(tmp_path / "runs.db")
     assert not list(tmp_path.iterdir())
+
+
+def test_no_statement_needs_a_recent_sqlite(tmp_path, monkeypatch):
+    """An upsert without a target came with SQLite 3.35, and iif with 3.32."""
+    statements = []
+    connect = sqlite3.connect
+
+    def traced(*arguments, **keywords):
+        database = connect(*arguments, **keywords)
+        database.set_trace_callback(statements.append)
+        return database
+
+    monkeypatch.setattr(sqlite3, "connect", traced)
+    run_suite(suite(count=1), tmp_path / "runs.db")
+    assert any("ON CONFLICT" in statement for statement in statements)
+    assert not [statement for statement in statements if re.search(r"ON CONFLICT\s+DO UPDATE|\biif\(", statement)]
+
+
+def test_a_store_on_a_network_file_system_gives_up_its_write_ahead_log(released, monkeypatch):
+    assert query(released, "PRAGMA journal_mode") == [("wal",)]
+    mounts = [SimpleNamespace(mountpoint=str(released.parent), fstype=kind) for kind in ("autofs", "nfs4")]
+    monkeypatch.setattr("psutil.disk_partitions", lambda all: [*mounts, SimpleNamespace(mountpoint="/", fstype="ext4")])
+    with open_store(released, write=True):
+        assert query(released, "PRAGMA journal_mode") == [("delete",)]
+    assert len(read_runs(released)) == 6
+
+
+@pytest.mark.parametrize("fresh", [False, True])
+def test_a_store_works_where_shared_memory_cannot_be_mapped(released, fresh):
+    store = released.with_name("fresh.db") if fresh else released
+    Path(f"{store}-shm").mkdir()
+    before = [] if fresh else read_runs(store)
+    run_suite(suite(count=1, jobs=9), store)
+    assert len(read_runs(store)) == len(before) + 1
+
+
+@pytest.mark.parametrize(
+    ("path", "uri"),
+    [
+        (PureWindowsPath(r"\\server\share\my runs.db"), "file:////server/share/my%20runs.db"),
+        (PureWindowsPath(r"C:\runs.db"), "file:///C:/runs.db"),
+        (PurePosixPath("/a?b/runs.db"), "file:///a%3Fb/runs.db"),
+    ],
+)
+def test_a_path_never_puts_a_host_into_the_stores_uri(path, uri):
+    from makebuy.bench._database import file_uri
+
+    assert file_uri(path) == uri

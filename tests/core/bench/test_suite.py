@@ -57,7 +57,8 @@ def test_files_are_found_beside_the_suite_and_named_apart(tmp_path):
 def test_a_solver_overrides_the_suites_limits_and_a_block_picks_its_solvers():
     entries = suite(["dp", {"name": "ga", "time_limit": float("inf"), "threads": 2}], count=1, time_limit=3)
     entries["instances"].append({"model": "due-dates", "example": True, "solvers": ["ga"]})
-    limits = [(c.contender.label, c.contender.time_limit, c.contender.threads) for c in load_suite(entries)._cases()]
+    configurations = [case.configuration for case in load_suite(entries)._cases()]
+    limits = [(c.label, c.time_limit, c.threads) for c in configurations]
     assert limits == [("dp", 3, 1), ("ga", None, 2), ("ga", None, 2)]
 
 

@@ -24,6 +24,6 @@ def checks_of_model(model):
 
 @pytest.mark.parametrize("check", [c for model in makebuy.models().values() for c in checks_of_model(model)], ids=str)
 def test_conformance(check, monkeypatch):
-    # The tests share the machine with each other, so lateness here must be gross.
-    monkeypatch.setattr("makebuy._solving.supervision.GRACE", 3)
+    # The promised grace holds. The tests share the machine, so a solver gets more tries at keeping to it.
+    monkeypatch.setattr("makebuy.testing._solvers.ATTEMPTS", 8)
     check()
