@@ -1,3 +1,5 @@
+"""Measures the figures of docs/benchmarks/batches.md."""
+
 from benchmarks import figures
 from benchmarks.batches import gaps, han_lee_kim, orlib, peers
 

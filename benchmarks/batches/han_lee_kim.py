@@ -2,68 +2,96 @@
 
 from collections.abc import Mapping, Sequence
 from statistics import fmean
+from typing import Literal, NamedTuple
 
 import numpy as np
 
 from benchmarks.batches import printed
-from benchmarks.batches.campaigns import by_instance, campaign, measured
+from benchmarks.batches.campaigns import by_instance, campaign
 from benchmarks.figures import Setup, duration, table
+from benchmarks.runs import grouped, measured
 from makebuy.bench import Run
 
-HEURISTICS = ("TSP", "IA", "RPA")
+HEURISTICS = ("two-step", "iterative", "perturbation")
 
-Instances = list[dict[str, Run]]
+# One instance's runs, by label.
+Runs = dict[str, Run]
+
+
+class PaperTable(NamedTuple):
+    """One of the paper's tables, for one level of setup costs: how far some solvers are above a reference."""
+
+    number: int
+    setup_level: str
+    labels: Sequence[str]
+    reference: str
+    printed_averages: Mapping[tuple[int, int], Sequence[float]]
+
+
+TABLES = (
+    PaperTable(1, "low", HEURISTICS, "best", printed.ERRORS["low"]),
+    PaperTable(2, "high", HEURISTICS, "best", printed.ERRORS["high"]),
+    PaperTable(3, "low", HEURISTICS, "SA", printed.DEVIATIONS["low"]),
+    PaperTable(4, "high", HEURISTICS, "SA", printed.DEVIATIONS["high"]),
+    PaperTable(5, "low", ("perturbation",), "SA2", printed.GAINS["low"]),
+    PaperTable(5, "high", ("perturbation",), "SA2", printed.GAINS["high"]),
+)
 
 
 def tables(setup: Setup) -> str:
+    """Repeat the paper's experiment, and return each table with a caption and remarks."""
     instances = by_instance(campaign("han-lee-kim", setup, jobs=2, quick_seconds=30))
     parts = []
-    for number, reference, labels, level, averages in (
-        (1, "best", HEURISTICS, "low", printed.ERRORS),
-        (2, "best", HEURISTICS, "high", printed.ERRORS),
-        (3, "SA", HEURISTICS, "low", printed.DEVIATIONS),
-        (4, "SA", HEURISTICS, "high", printed.DEVIATIONS),
-        (5, "SA2", ("RPA",), "low", printed.GAINS),
-        (5, "SA2", ("RPA",), "high", printed.GAINS),
-    ):
-        if chosen := [runs for runs in instances if reference in runs and runs[reference].generate["setup"] == level]:
-            above = "the best plan known" if reference == "best" else reference
-            parts.append(f"**Table {number}, {level} setup costs.** Per cent above {above}; printed in brackets.")
-            parts += [_table(chosen, labels, reference, averages[level]), _remarks(chosen, labels, reference)]
+    for paper in TABLES:
+        with_reference = [runs for runs in instances if paper.reference in runs]
+        chosen = [runs for runs in with_reference if runs[paper.reference].generate["setup"] == paper.setup_level]
+        if chosen:
+            parts += [_caption(paper), _table(paper, chosen), _remarks(paper, chosen)]
     return "\n\n".join(parts)
 
 
-def _table(
-    instances: Instances, labels: Sequence[str], reference: str, averages: Mapping[tuple[int, int], Sequence[float]]
-) -> str:
-    cells: dict[tuple[int, int], list[list[float]]] = {}
-    for runs in instances:
-        cell = runs[reference].generate["periods"], runs[reference].generate["suppliers"]
-        cells.setdefault(cell, []).append([_above(runs, label, reference) for label in labels])
-    ours, theirs = (
-        np.array([np.mean(some, axis=0) for some in cells.values()]),
-        np.array([averages[at] for at in cells]),
-    )
-    rows = [*zip(cells, ours, theirs, strict=True), (("All", ""), ours.mean(axis=0), theirs.mean(axis=0))]
-    return table(
-        ("Periods", "Suppliers", *labels),
-        ((*cell, *(f"{a:.2f} ({b:.2f})" for a, b in zip(*both, strict=True))) for cell, *both in rows),
-    )
+def _caption(paper: PaperTable) -> str:
+    above = "the best plan known" if paper.reference == "best" else paper.reference
+    return f"**Table {paper.number}, {paper.setup_level} setup costs.** Per cent above {above}; printed in brackets."
 
 
-def _remarks(instances: Instances, labels: Sequence[str], reference: str) -> str:
-    def mean(label: str, figure: str) -> float:
+def _table(paper: PaperTable, instances: list[Runs]) -> str:
+    def cell_of(runs: Runs) -> tuple[int, int]:
+        settings = runs[paper.reference].generate
+        return settings["periods"], settings["suppliers"]
+
+    ours = {
+        cell: [fmean(_per_cent_above(runs, label, paper.reference) for runs in group) for label in paper.labels]
+        for cell, group in grouped(instances, cell_of).items()
+    }
+    rows = [(*cell, *_side_by_side(averages, paper.printed_averages[cell])) for cell, averages in ours.items()]
+    our_means = np.mean(list(ours.values()), axis=0).tolist()
+    printed_means = np.mean([paper.printed_averages[cell] for cell in ours], axis=0).tolist()
+    overall = ("All", "", *_side_by_side(our_means, printed_means))
+    return table(("Periods", "Suppliers", *paper.labels), [*rows, overall])
+
+
+def _side_by_side(ours: Sequence[float], theirs: Sequence[float]) -> list[str]:
+    return [f"{our:.2f} ({their:.2f})" for our, their in zip(ours, theirs, strict=True)]
+
+
+def _remarks(paper: PaperTable, instances: list[Runs]) -> str:
+    def mean(label: str, figure: Literal["seconds", "gap"]) -> float:
         return fmean(measured(runs[label], figure) for runs in instances)
 
-    timed = labels if reference == "best" else (*labels, reference)
-    times = f"Mean times: {', '.join(label + ' ' + duration(mean(label, 'seconds')) for label in timed)}."
-    if reference == "best":
-        return f"{times} The best plans known are on average within {mean('best', 'gap'):.2%} of their bounds."
-    if reference == "SA":
-        wins = (f"{label} {sum(_above(runs, label, 'SA') < 0 for runs in instances)}" for label in labels)
-        return f"{times} Better than SA, of {len(instances)} instances: {', '.join(wins)}."
-    return times
+    def wins(label: str) -> int:
+        return sum(_per_cent_above(runs, label, paper.reference) < 0 for runs in instances)
+
+    timed = paper.labels if paper.reference == "best" else (*paper.labels, paper.reference)
+    times = ", ".join(f"{label} {duration(mean(label, 'seconds'))}" for label in timed)
+    remarks = f"Mean times: {times}."
+    if paper.reference == "best":
+        remarks += f" The best plans known are on average within {mean('best', 'gap'):.2%} of their bounds."
+    if paper.reference == "SA":
+        counts = ", ".join(f"{label} {wins(label)}" for label in paper.labels)
+        remarks += f" Better than SA, of {len(instances)} instances: {counts}."
+    return remarks
 
 
-def _above(runs: dict[str, Run], label: str, reference: str) -> float:
+def _per_cent_above(runs: Runs, label: str, reference: str) -> float:
     return 100 * (measured(runs[label], "objective") / measured(runs[reference], "objective") - 1)

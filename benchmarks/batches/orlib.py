@@ -6,8 +6,8 @@ from statistics import median
 import numpy as np
 
 import makebuy
-from benchmarks.batches.campaigns import measured
-from benchmarks.figures import Setup, duration, table, verdict
+from benchmarks.figures import Setup, duration, table
+from benchmarks.runs import measured
 from makebuy.bench import run_suite
 
 # Far above any cost of serving a customer, so that nothing is bought.
@@ -17,7 +17,7 @@ PRINTED_ROUNDING = 0.001
 
 
 def convert(path: Path) -> makebuy.Problem:
-    """A supplier for each warehouse and a product for each customer. The file's costs are for a whole demand."""
+    """Make a supplier of each warehouse and a product of each customer. The file's costs are for a whole demand."""
     numbers = np.array(path.read_text("ascii").split(), np.float64)
     warehouses, customers = numbers[:2].astype(int)
     capacity, fixed_cost = numbers[2 : 2 + 2 * warehouses].reshape(-1, 2).T
@@ -45,6 +45,7 @@ def convert(path: Path) -> makebuy.Problem:
 
 
 def optima(setup: Setup) -> str:
+    """Tabulate how often and how fast the default solver reaches the published optimum."""
     folder = setup.data / "orlib-cap"
     published = {
         name: float(best) for name, _, best in map(str.split, (folder / "bounds.txt").read_text().splitlines())
@@ -63,4 +64,4 @@ def optima(setup: Setup) -> str:
         duration(median(times)),
         duration(max(times)),
     )
-    return f"{table(header, [row])}\n\n{verdict('the published optimum on every instance', reached == len(runs))}"
+    return table(header, [row])

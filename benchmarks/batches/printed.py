@@ -1,6 +1,6 @@
-"""The averages that Han, Lee and Kim print, in per cent, by (periods, suppliers)."""
+"""The averages that Han, Lee and Kim print, in per cent, by (periods, suppliers). They are given, not computed."""
 
-# Tables 1 and 2: TSP, IA and RPA above the optimum.
+# Tables 1 and 2: two-step, iterative and perturbation above the optimum.
 ERRORS = {
     "low": {
         (12, 20): (3.01, 2.41, 1.46),
@@ -25,7 +25,7 @@ ERRORS = {
         (20, 60): (2.09, 1.47, 0.97),
     },
 }
-# Tables 3 and 4: TSP, IA and RPA above SA.
+# Tables 3 and 4: two-step, iterative and perturbation above SA.
 DEVIATIONS = {
     "low": {
         (24, 20): (-4.37, -4.83, -5.23),
@@ -62,7 +62,7 @@ DEVIATIONS = {
         (48, 60): (1.11, 1.08, 0.96),
     },
 }
-# Table 5: RPA above SA2.
+# Table 5: perturbation above SA2.
 GAINS = {
     "low": {(48, 20): (0.21,), (48, 30): (0.35,), (48, 40): (0.84,), (48, 50): (2.64,), (48, 60): (3.05,)},
     "high": {(48, 20): (0.34,), (48, 30): (0.41,), (48, 40): (1.02,), (48, 50): (2.56,), (48, 60): (2.95,)},

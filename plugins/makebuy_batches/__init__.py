@@ -17,9 +17,11 @@ __all__ = ["made_against_bought", "supplier_calendar"]
 
 @hookimpl
 def makebuy_models() -> list[Model]:
+    """Register the model."""
     return [MODEL]
 
 
 @hookimpl
 def makebuy_solvers() -> list[type[Solver[Any]]]:
+    """Register the solvers."""
     return [LagrangianSearch, TwoStep, Iterative, Perturbation, Annealing, Mip]

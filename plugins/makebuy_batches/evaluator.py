@@ -6,22 +6,49 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import pairwise
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from makebuy import Evaluation, Evaluator, Plan, Table, format_number
 from makebuy_batches.problem import BatchesProblem
 
-Purchases = dict[tuple[int, str], float]
+# Quantities by period of delivery and product.
+Deliveries = dict[tuple[int, str], float]
+
+# A quantity may pass its limit by what rounding to six decimals in a file explains, and by the error of a long sum.
+ABSOLUTE_ROUNDING = 1e-6
+RELATIVE_ROUNDING = 1e-11
+
+
+class UnitCost(NamedTuple):
+    """What one unit of a product costs at one supplier, besides its raw material."""
+
+    production: float
+    transport: float
+
+
+class Demand(NamedTuple):
+    """What is needed of one product in one period."""
+
+    quantity: float
+    outsourcing_cost: float
 
 
 @dataclass
 class Batch:
+    """What one supplier starts in one period.
+
+    Attributes:
+        supplier: Who makes it.
+        start: The period in which it starts.
+        end: The period in which its slowest product arrives. The supplier is free again in the next.
+        contents: The quantity of each product.
+    """
+
     supplier: str
     start: int
     end: int
-    """The period in which its slowest product arrives. The supplier is free again in the next."""
     contents: dict[str, float] = field(default_factory=dict)
 
     def __str__(self) -> str:
@@ -29,8 +56,15 @@ class Batch:
 
 
 def _exceeds(amount: float, limit: float) -> bool:
-    """More than the limit, beyond what rounding in a file or a sum explains."""
-    return amount > limit + 1e-6 + 1e-11 * abs(limit)
+    return amount > limit + ABSOLUTE_ROUNDING + RELATIVE_ROUNDING * abs(limit)
+
+
+def _differ(amount: float, other: float) -> bool:
+    return _exceeds(amount, other) or _exceeds(other, amount)
+
+
+def _share_bought(made: float, bought: float) -> float:
+    return bought / (made + bought) if bought else 0.0
 
 
 def _rows(table: Table, *columns: str) -> Iterator[tuple[Any, ...]]:
@@ -38,26 +72,29 @@ def _rows(table: Table, *columns: str) -> Iterator[tuple[Any, ...]]:
 
 
 class BatchesEvaluator(Evaluator[BatchesProblem]):
-    """Objective (1) and constraints (2) to (4) of the paper, and the pins."""
+    """Checks demand, capacity, overlaps and pins, and adds up the costs: (1) to (4) in the paper."""
 
     def judge(self, plan: Plan) -> Evaluation:
+        """Return the plan's cost, its metrics, its totals by product and by supplier, and the rules it breaks."""
         violations: list[str] = []
         batches = self._read_batches(plan["batches"], violations)
         purchases = self._read_purchases(plan["purchases"], violations)
         arrivals = self._arrivals(batches)
         violations += self._check_capacity(batches)
-        violations += self._check_calendars(batches)
+        violations += self._check_overlaps(batches)
+        violations += self._check_unavailable(batches)
         violations += self._check_commitments(batches)
         violations += self._check_demand(arrivals, purchases)
 
         parts = self._costs(batches, purchases)
-        made, bought = sum(arrivals.values()), sum(purchases.values())
+        made = sum(arrivals.values())
+        bought = sum(purchases.values())
         metrics = {
             "batches": len(batches),
             "suppliers_used": len({batch.supplier for batch in batches}),
             "made": made,
             "bought": bought,
-            "share_bought": bought / (made + bought) if made + bought else 0.0,
+            "share_bought": _share_bought(made, bought),
         }
         details = {"by_product": self._by_product(arrivals, purchases), "by_supplier": self._by_supplier(batches)}
         return Evaluation(sum(parts.values()), parts, metrics, violations, details)
@@ -71,18 +108,17 @@ class BatchesEvaluator(Evaluator[BatchesProblem]):
         return {row["supplier"]: row for row in self.problem.tables["suppliers"]}
 
     @cached_property
-    def _unit_costs(self) -> dict[tuple[str, str], tuple[float, float]]:
-        costs = self.problem.tables["costs"]
-        keys = _rows(costs, "supplier", "product")
-        return dict(zip(keys, _rows(costs, "production_cost", "transport_cost"), strict=True))
+    def _unit_costs(self) -> dict[tuple[str, str], UnitCost]:
+        rows = _rows(self.problem.tables["costs"], "supplier", "product", "production_cost", "transport_cost")
+        return {(supplier, product): UnitCost(making, transport) for supplier, product, making, transport in rows}
 
     @cached_property
-    def _demand(self) -> dict[tuple[int, str], tuple[float, float]]:
-        demand = self.problem.tables["demand"]
-        return dict(zip(_rows(demand, "period", "product"), _rows(demand, "quantity", "outsourcing_cost"), strict=True))
+    def _demand(self) -> dict[tuple[int, str], Demand]:
+        rows = _rows(self.problem.tables["demand"], "period", "product", "quantity", "outsourcing_cost")
+        return {(period, product): Demand(quantity, price) for period, product, quantity, price in rows}
 
     def _read_batches(self, table: Table, violations: list[str]) -> list[Batch]:
-        """The batches by supplier and start, leaving out rows that cannot be costed."""
+        """Return the batches, sorted by supplier and start. A row that cannot be costed becomes a violation."""
         batches: dict[tuple[str, int], Batch] = {}
         for supplier, start, product, quantity in _rows(table, "supplier", "start", "product", "quantity"):
             if supplier not in self._suppliers:
@@ -103,8 +139,9 @@ class BatchesEvaluator(Evaluator[BatchesProblem]):
                 batches[supplier, start] = batch
         return [batches[key] for key in sorted(batches)]
 
-    def _read_purchases(self, table: Table, violations: list[str]) -> Purchases:
-        purchases: Purchases = {}
+    def _read_purchases(self, table: Table, violations: list[str]) -> Deliveries:
+        """Return what is bought. A row that cannot be costed becomes a violation."""
+        purchases: Deliveries = {}
         for period, product, quantity in _rows(table, "period", "product", "quantity"):
             if product not in self._times:
                 violations.append(f"{product!r} is bought in period {period}, but is not a product.")
@@ -116,22 +153,25 @@ class BatchesEvaluator(Evaluator[BatchesProblem]):
                 purchases[period, product] = purchases.get((period, product), 0.0) + quantity
         return purchases
 
-    def _arrivals(self, batches: list[Batch]) -> Purchases:
-        """What arrives from period 1 on. Anything earlier, from a running batch, has already been delivered."""
-        arrivals: Purchases = defaultdict(float)
+    def _arrivals(self, batches: list[Batch]) -> Deliveries:
+        """Return what arrives from period 1 on. Anything earlier, from a running batch, is already delivered."""
+        arrivals: Deliveries = defaultdict(float)
         for batch in batches:
             for product, quantity in batch.contents.items():
-                if (period := batch.start + self._times[product]) >= 1:
+                period = batch.start + self._times[product]
+                if period >= 1:
                     arrivals[period, product] += quantity
         return arrivals
 
     def _check_capacity(self, batches: list[Batch]) -> Iterator[str]:
         for batch in batches:
-            load, capacity = sum(batch.contents.values()), self._suppliers[batch.supplier]["capacity"]
+            load = sum(batch.contents.values())
+            capacity = self._suppliers[batch.supplier]["capacity"]
             if _exceeds(load, capacity):
                 yield f"{batch} holds {format_number(load)}, over its capacity of {format_number(capacity)}."
 
-    def _check_calendars(self, batches: list[Batch]) -> Iterator[str]:
+    def _check_overlaps(self, batches: list[Batch]) -> Iterator[str]:
+        # Of the supplier's batches so far, the one that ends last.
         running = None
         for earlier, batch in pairwise(batches):
             if running is None or running.supplier != earlier.supplier or earlier.end > running.end:
@@ -141,9 +181,12 @@ class BatchesEvaluator(Evaluator[BatchesProblem]):
                     f"{batch} starts too soon: its batch of period {running.start} "
                     f"keeps it busy until the end of period {running.end}."
                 )
+
+    def _check_unavailable(self, batches: list[Batch]) -> Iterator[str]:
+        table = self.problem.tables["unavailable"]
         closures = defaultdict(list)
-        for supplier, *span in _rows(self.problem.tables["unavailable"], "supplier", "first_period", "last_period"):
-            closures[supplier].append(span)
+        for supplier, first, last in _rows(table, "supplier", "first_period", "last_period"):
+            closures[supplier].append((first, last))
         for batch in batches:
             for first, last in closures.get(batch.supplier, ()):
                 if batch.start <= last and first <= batch.end:
@@ -164,63 +207,84 @@ class BatchesEvaluator(Evaluator[BatchesProblem]):
                     yield f"{batch} starts before period 1, and is not a committed batch."
                 continue
             for product in contents | batch.contents:
-                planned, due = batch.contents.get(product, 0.0), contents.get(product, 0.0)
-                if _exceeds(planned, due) or _exceeds(due, planned):
+                planned = batch.contents.get(product, 0.0)
+                due = contents.get(product, 0.0)
+                if _differ(planned, due):
                     yield f"{batch} is committed to {format_number(due)} of {product}, not {format_number(planned)}."
         for supplier, start in promised:
             yield f"{supplier}'s committed batch of period {start} is missing."
 
-    def _check_demand(self, arrivals: Purchases, purchases: Purchases) -> Iterator[str]:
-        for key in self._demand | arrivals | purchases:
-            wanted = self._demand[key][0] if key in self._demand else 0.0
-            made, bought = arrivals.get(key, 0.0), purchases.get(key, 0.0)
-            if _exceeds(made + bought, wanted) or _exceeds(wanted, made + bought):
+    def _check_demand(self, arrivals: Deliveries, purchases: Deliveries) -> Iterator[str]:
+        for delivery in self._demand | arrivals | purchases:
+            wanted = self._demand[delivery].quantity if delivery in self._demand else 0.0
+            made = arrivals.get(delivery, 0.0)
+            bought = purchases.get(delivery, 0.0)
+            if _differ(made + bought, wanted):
+                period, product = delivery
+                surplus = made + bought - wanted
+                direction = "many" if surplus > 0 else "few"
                 yield (
-                    f"Period {key[0]} needs {format_number(wanted)} of {key[1]}, but {format_number(made)} arrive and "
-                    f"{format_number(bought)} are bought: {format_number(abs(made + bought - wanted))} "
-                    f"too {'many' if made + bought > wanted else 'few'}."
+                    f"Period {period} needs {format_number(wanted)} of {product}, but {format_number(made)} arrive and "
+                    f"{format_number(bought)} are bought: {format_number(abs(surplus))} too {direction}."
                 )
 
-    def _costs(self, batches: list[Batch], purchases: Purchases) -> dict[str, float]:
+    def _costs(self, batches: list[Batch], purchases: Deliveries) -> dict[str, float]:
         parts = dict.fromkeys(("setup", "purchase", "production", "transport", "outsourcing"), 0.0)
         for batch in batches:
             supplier = self._suppliers[batch.supplier]
             parts["setup"] += supplier["setup_cost"]
             for product, quantity in batch.contents.items():
-                production, transport = self._unit_costs[batch.supplier, product]
+                unit_cost = self._unit_costs[batch.supplier, product]
                 parts["purchase"] += quantity * supplier["purchase_cost"]
-                parts["production"] += quantity * production
-                parts["transport"] += quantity * transport
+                parts["production"] += quantity * unit_cost.production
+                parts["transport"] += quantity * unit_cost.transport
         parts["outsourcing"] = math.fsum(
-            quantity * self._demand[key][1] for key, quantity in purchases.items() if key in self._demand
+            quantity * self._demand[delivery].outsourcing_cost
+            for delivery, quantity in purchases.items()
+            if delivery in self._demand
         )
         return parts
 
-    def _by_product(self, arrivals: Purchases, purchases: Purchases) -> Table:
-        made, bought = dict.fromkeys(self._times, 0.0), dict.fromkeys(self._times, 0.0)
-        for totals, flows in ((made, arrivals), (bought, purchases)):
-            for (_, product), quantity in flows.items():
-                totals[product] += quantity
-        shares = [bought[name] / (made[name] + bought[name]) if bought[name] else 0.0 for name in self._times]
-        names = self.problem.tables["products"]["product"]
-        return Table({"product": names, "made": [*made.values()], "bought": [*bought.values()], "share_bought": shares})
+    def _by_product(self, arrivals: Deliveries, purchases: Deliveries) -> Table:
+        made = self._product_totals(arrivals)
+        bought = self._product_totals(purchases)
+        return Table(
+            {
+                "product": self.problem.tables["products"]["product"],
+                "made": made,
+                "bought": bought,
+                "share_bought": list(map(_share_bought, made, bought)),
+            }
+        )
+
+    def _product_totals(self, deliveries: Deliveries) -> list[float]:
+        totals = dict.fromkeys(self._times, 0.0)
+        for (_, product), quantity in deliveries.items():
+            totals[product] += quantity
+        return list(totals.values())
 
     def _by_supplier(self, batches: list[Batch]) -> Table:
-        """How full each supplier's batches are, and the share of the periods up to the last demand that it is busy."""
-        suppliers = self.problem.tables["suppliers"]
-        last = int(self.problem.tables["demand"]["period"].max(initial=1))
-        count, made, busy = (dict.fromkeys(self._suppliers, zero) for zero in (0, 0.0, 0))
+        """Return how full each supplier's batches are, and the share of periods up to the last demand it is busy in."""
+        last_period = int(self.problem.tables["demand"]["period"].max(initial=1))
+        count = dict.fromkeys(self._suppliers, 0)
+        made = dict.fromkeys(self._suppliers, 0.0)
+        busy = dict.fromkeys(self._suppliers, 0)
         for batch in batches:
+            busy_from = max(batch.start, 1)
+            busy_until = min(batch.end, last_period)
             count[batch.supplier] += 1
             made[batch.supplier] += sum(batch.contents.values())
-            busy[batch.supplier] += max(0, min(batch.end, last) - max(batch.start, 1) + 1)
-        offered = suppliers["capacity"] * np.array([*count.values()])
+            busy[batch.supplier] += max(0, busy_until - busy_from + 1)
+
+        suppliers = self.problem.tables["suppliers"]
+        room = suppliers["capacity"] * np.array(list(count.values()))
+        fill = np.divide(list(made.values()), room, out=np.zeros(len(room)), where=room > 0)
         return Table(
             {
                 "supplier": suppliers["supplier"],
-                "batches": [*count.values()],
-                "made": [*made.values()],
-                "fill": np.divide([*made.values()], offered, out=np.zeros(len(offered)), where=offered > 0),
-                "utilisation": [periods / last for periods in busy.values()],
+                "batches": list(count.values()),
+                "made": list(made.values()),
+                "fill": fill,
+                "utilisation": [periods / last_period for periods in busy.values()],
             }
         )

@@ -8,20 +8,25 @@ import time
 import numpy as np
 
 from makebuy import Result, Section, Summary, Table, format_number
+from makebuy_batches.calendars import calendar_of
 from makebuy_batches.horizon import Calendar, Horizon
 from makebuy_batches.problem import BatchesProblem
 
-SECONDS_A_SUPPLIER = 5.0
-"""Without a time limit: the searches plan their work by the clock, and so need an end."""
+# The time that is taken when there is no limit. The searches plan their work by the clock, and so need an end.
+SECONDS_PER_SUPPLIER = 5.0
+# Duals reach the outsourcing cost by sums of differences, which may leave them off it by this share.
+DUAL_ROUNDING = 1e-12
 
 
 def explain(problem: BatchesProblem, result: Result, time_limit: float) -> Summary:
+    """Return each supplier's worth and the marginal cost of each demand, worked out within the time limit."""
     if math.isinf(time_limit):
-        time_limit = SECONDS_A_SUPPLIER * len(problem.tables["suppliers"])
+        time_limit = SECONDS_PER_SUPPLIER * len(problem.tables["suppliers"])
     deadline = time.monotonic() + time_limit
     horizon = Horizon(problem)
-    calendar = horizon.calendar_of(result.plan or {})
-    marginal, worth = _marginal_costs(horizon, calendar), _worth(horizon, calendar, result, deadline)
+    calendar = calendar_of(horizon, result.plan or {})
+    marginal = _marginal_costs(horizon, calendar)
+    worth = _worth(horizon, calendar, result, deadline)
     sections = [
         Section(
             "supplier_worth",
@@ -50,24 +55,24 @@ def _headline(worth: Table, marginal: Table) -> str:
 
 
 def _marginal_costs(horizon: Horizon, calendar: Calendar) -> Table:
-    from makebuy_ext.batches.transport import marginal_costs
+    from makebuy_ext.batches.transportation import marginal_costs
 
     demand = horizon.problem.tables["demand"]
-    marginal = demand["outsourcing_cost"].copy()
-    marginal[horizon.rows] = marginal_costs(horizon.grid, calendar)[horizon.cells]
-    # Prices reach the outsourcing cost by sums of differences, which may leave them a hair off it.
-    marginal = np.where(
-        np.isclose(marginal, demand["outsourcing_cost"], 1e-12, 0), demand["outsourcing_cost"], marginal
-    )
+    outsourcing_cost = demand["outsourcing_cost"]
+    marginal = outsourcing_cost.copy()
+    marginal[horizon.demand_rows] = marginal_costs(horizon.instance, calendar)[horizon.demand_cells]
+    bought = np.isclose(marginal, outsourcing_cost, rtol=DUAL_ROUNDING, atol=0)
+    marginal[bought] = outsourcing_cost[bought]
     columns = {name: demand[name] for name in ("period", "product", "quantity", "outsourcing_cost")}
-    return Table({**columns, "marginal_cost": marginal}).take(np.argsort(demand["period"], kind="stable"))
+    table = Table({**columns, "marginal_cost": marginal})
+    return table.take(np.argsort(demand["period"], kind="stable"))
 
 
 def _worth(horizon: Horizon, calendar: Calendar, result: Result, deadline: float) -> Table:
     from makebuy_batches.worth import supplier_worth
 
     names = horizon.problem.tables["suppliers"]["supplier"]
-    if horizon.settled:
+    if horizon.buying_is_optimal:
         worth = at_least = at_most = np.zeros(len(names))
     else:
         bound = -np.inf if result.bound is None else result.bound - horizon.fixed_cost

@@ -10,8 +10,22 @@ from numpy.typing import NDArray
 
 from makebuy import Field, Generator, InputError
 
+# The paper's ranges, ends included, from which whole numbers are drawn uniformly.
+CAPACITY = (200, 400)
 SETUP_COSTS = {"low": (2000, 2500), "high": (3000, 3500)}
-MOST_ROWS = 10_000_000
+PURCHASE_COST = (300, 400)
+DEMAND = (500, 800)
+# Its three kinds of product. The figures below are the first kind's, and rise by a step for each of the others.
+KINDS = ("small", "medium", "large")
+PRODUCTION_TIME = 3
+PRODUCTION_COST = (75, 100)
+TRANSPORT_COST = (25, 50)
+COST_STEP = 25
+OUTSOURCING_COST = (500, 600)
+OUTSOURCING_STEP = 100
+
+# More rows than this would take gigabytes.
+MAX_ROWS = 10_000_000
 
 SETTINGS = (
     Field("suppliers", "integer", "How many suppliers.", default=20, minimum=1),
@@ -25,38 +39,51 @@ SETTINGS = (
 
 
 def draw(settings: Mapping[str, Any], rng: np.random.Generator) -> dict[str, Any]:
-    suppliers, periods, products = settings["suppliers"], settings["periods"], settings["products"]
-    if (suppliers + periods) * products > MOST_ROWS:
-        raise InputError(f"that many suppliers, periods and products would make over {MOST_ROWS:,} rows")
+    """Return the tables of one random instance."""
+    suppliers = settings["suppliers"]
+    periods = settings["periods"]
+    products = settings["products"]
+    if (suppliers + periods) * products > MAX_ROWS:
+        raise InputError(f"that many suppliers, periods and products would make over {MAX_ROWS:,} rows")
 
-    def uniform(low: int, high: int, *shape: int) -> NDArray[np.int64]:
+    def uniform(limits: tuple[int, int], *shape: int) -> NDArray[np.int64]:
+        low, high = limits
         return rng.integers(low, high, shape, endpoint=True)
 
-    kind = np.arange(products) % 3
-    product_names = [("small", "medium", "large")[k] + (f"-{n // 3 + 1}" * (products > 3)) for n, k in enumerate(kind)]
-    supplier_names = [f"F{number:0{max(2, len(str(suppliers)))}}" for number in range(1, suppliers + 1)]
-    production_time = 3 + kind
+    kind = np.arange(products) % len(KINDS)
+    product_names = _product_names(products)
+    digits = max(2, len(str(suppliers)))
+    supplier_names = [f"F{number:0{digits}}" for number in range(1, suppliers + 1)]
+    production_time = PRODUCTION_TIME + kind
     return {
         "products": {"product": product_names, "production_time": production_time},
         "suppliers": {
             "supplier": supplier_names,
-            "capacity": uniform(200, 400, suppliers),
-            "setup_cost": uniform(*SETUP_COSTS[settings["setup"]], suppliers),
-            "purchase_cost": uniform(300, 400, suppliers),
+            "capacity": uniform(CAPACITY, suppliers),
+            "setup_cost": uniform(SETUP_COSTS[settings["setup"]], suppliers),
+            "purchase_cost": uniform(PURCHASE_COST, suppliers),
         },
         "costs": {
             "supplier": [name for name in supplier_names for _ in range(products)],
             "product": product_names * suppliers,
-            "production_cost": (uniform(75, 100, suppliers, products) + 25 * kind).ravel(),
-            "transport_cost": (uniform(25, 50, suppliers, products) + 25 * kind).ravel(),
+            "production_cost": (uniform(PRODUCTION_COST, suppliers, products) + COST_STEP * kind).ravel(),
+            "transport_cost": (uniform(TRANSPORT_COST, suppliers, products) + COST_STEP * kind).ravel(),
         },
         "demand": {
             "period": np.add.outer(np.arange(1, periods + 1), production_time).ravel(),
             "product": product_names * periods,
-            "quantity": np.rint(uniform(500, 800, periods * products) * settings["demand_scale"]),
-            "outsourcing_cost": (uniform(500, 600, periods, products) + 100 * kind).ravel(),
+            "quantity": np.rint(uniform(DEMAND, periods * products) * settings["demand_scale"]),
+            "outsourcing_cost": (uniform(OUTSOURCING_COST, periods, products) + OUTSOURCING_STEP * kind).ravel(),
         },
     }
+
+
+def _product_names(count: int) -> list[str]:
+    """Return the kinds' names, numbered if they have to repeat."""
+    if count <= len(KINDS):
+        return list(KINDS[:count])
+    places = (divmod(product, len(KINDS)) for product in range(count))
+    return [f"{KINDS[kind]}-{repeat + 1}" for repeat, kind in places]
 
 
 GENERATOR = Generator(SETTINGS, draw)

@@ -1,7 +1,7 @@
 """An instance as the solvers see it: arrays by start period, with the pins taken out.
 
 Only periods in which some demand could be started count, however far apart their numbers are. A *pattern* is one of the
-distinct production times: a batch of that pattern may hold any product up to that time, and blocks its supplier for
+distinct production times: a batch of that pattern may hold any product up to that time, and occupies its supplier for
 that long. A *calendar* gives the pattern that each supplier starts in each period, 0 for none. The best quantities
 follow from a calendar, so a calendar is all that any solver searches for.
 """
@@ -10,226 +10,273 @@ from __future__ import annotations
 
 import copy
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from makebuy import InputError, Plan, PlanLike
+from makebuy import InputError
+from makebuy.numerics import Floats, Indices, Mask
 from makebuy_batches.problem import BatchesProblem
 
 if TYPE_CHECKING:
-    from makebuy_ext.batches.grid import Grid
+    from makebuy_ext.batches.instance import Instance
 
 Calendar = NDArray[np.int16]
-Floats = NDArray[np.float64]
 
-MOST_BYTES = 4 * 2**30
-# The default solver's tables, for each period and supplier.
-BYTES_A_PATTERN = 72
-BYTES_A_PRODUCT = 8
+# An instance whose tables would need more than this is refused.
+MAX_BYTES = 4 * 2**30
+# For each period and supplier, the default solver keeps nine doubles a pattern (eight cuts and a working copy) and one
+# a product (the flows). Its tables that are by period alone take as much as a few more suppliers would.
+BYTES_PER_PATTERN = 72
+BYTES_PER_PRODUCT = 8
+OVERHEAD_SUPPLIERS = 8
+# Up to this many decimals are recognised in quantities that are this close, relatively, to their rounding.
+MAX_DECIMALS = 6
+DECIMAL_ROUNDING = 1e-14
+
+
+class Shape(NamedTuple):
+    """The shape of an array with an entry for every possible batch."""
+
+    periods: int
+    suppliers: int
+    patterns: int
+
+
+class BatchRows(NamedTuple):
+    """Rows of a table of batches, with suppliers and products given by their positions in their own tables."""
+
+    supplier: Indices
+    start: NDArray[np.int64]
+    product: Indices
+    quantity: Floats
 
 
 class Horizon:
-    """Column 0 of the arrays by product is idle capacity; the rest are the products in demand, quickest first."""
+    """The arrays of one instance.
+
+    Arrays by *column* have idle capacity in column 0, and then the products in demand, quickest first.
+
+    Attributes:
+        problem: The instance.
+        shape: The numbers of start periods, suppliers and patterns. Pattern 0 is no batch.
+        starts: By period, its number in the user's tables.
+        products: By column from 1, the product's position in the products table.
+        column_of: By position in the products table, the product's column, or 0 if it is not in demand.
+        times: By pattern from 1, its production time.
+        demand_rows: The rows of the demand table that a new batch could serve.
+        demand_cells: The period and the column of each of those rows.
+        demand: By period and column, what the committed batches leave to be made or bought.
+        outsourcing_cost: By period and column, the cost of buying one unit.
+        capacity: By supplier, the most that a batch holds.
+        usable_capacity: The same, but no more than any period's whole demand.
+        setup_cost: By supplier, the cost of a batch.
+        unit_cost: By supplier and column, the whole cost of making one unit. It is infinite if the supplier cannot.
+        column_end: By pattern: a batch may hold the columns below this one.
+        next_free: By period and pattern, the period in which a supplier that starts such a batch is free again.
+    """
 
     def __init__(self, problem: BatchesProblem) -> None:
         self.problem = problem
-        demand, suppliers = problem.tables["demand"], problem.tables["suppliers"]
-        self._time = problem.tables["products"]["production_time"]
+        demand = problem.tables["demand"]
+        production_time = problem.production_time
         product = problem.positions("product", demand["product"])
-        start = demand["period"] - self._time[product]
+        start = demand["period"] - production_time[product]
 
-        self.rows = np.flatnonzero((problem.open_demand > 0) & (start >= 1))
-        """The rows of the demand table that a new batch could serve."""
-        self.starts, period = np.unique(start[self.rows], return_inverse=True)
-        wanted = np.unique(product[self.rows])
-        self.products = wanted[np.argsort(self._time[wanted], kind="stable")]
-        self.times = np.unique(self._time[wanted])
-        self.shape = (len(self.starts), len(suppliers), len(self.times) + 1)
-        """Periods, suppliers and patterns."""
+        self.demand_rows = np.flatnonzero((problem.open_demand > 0) & (start >= 1))
+        self.starts, period = np.unique(start[self.demand_rows], return_inverse=True)
+        in_demand = np.unique(product[self.demand_rows])
+        quickest_first = np.argsort(production_time[in_demand], kind="stable")
+        self.products = in_demand[quickest_first]
+        self.times = np.unique(production_time[in_demand])
+        self.shape = Shape(len(self.starts), len(problem.tables["suppliers"]), len(self.times) + 1)
         self._check_size()
 
-        self._column = np.zeros(len(self._time), np.intp)
-        self._column[self.products] = np.arange(1, len(self.products) + 1)
-        self.cells = (period, self._column[product[self.rows]])
-        """The period and column of each of those rows."""
-        self.demand, self.price = np.zeros((2, len(self.starts), len(self.products) + 1))
-        self.demand[self.cells] = problem.open_demand[self.rows]
-        self.price[self.cells] = demand["outsourcing_cost"][self.rows]
+        self.column_of = np.zeros(len(production_time), np.intp)
+        self.column_of[self.products] = np.arange(1, len(self.products) + 1)
+        self.demand_cells = (period, self.column_of[product[self.demand_rows]])
+        self.demand = self._by_period_and_column(problem.open_demand)
+        self.outsourcing_cost = self._by_period_and_column(demand["outsourcing_cost"])
 
+        suppliers = problem.tables["suppliers"]
+        peak_demand = self.demand.sum(axis=1).max(initial=0.0)
         self.capacity: Floats = suppliers["capacity"].astype(np.float64)
-        self.usable_capacity: Floats = np.minimum(self.capacity, self.demand.sum(axis=1).max(initial=0.0))
+        self.usable_capacity: Floats = np.minimum(self.capacity, peak_demand)
         self.setup_cost: Floats = suppliers["setup_cost"].astype(np.float64)
-        self.unit_cost = np.full((len(suppliers), len(self.products) + 1), np.inf)
-        maker, made, cost = self._cost_rows()
-        self.unit_cost[maker, self._column[made]] = cost
-        self.unit_cost[:, 0] = 0
+        self.unit_cost = self._unit_costs()
 
-        self.reach = 1 + np.append(0, np.searchsorted(self._time[self.products], self.times, "right")).astype(np.intc)
-        ends = np.add.outer(self.starts, np.append(0, self.times))
-        self.follows = np.searchsorted(self.starts, ends, "right").astype(np.intc)
+        products_allowed = np.searchsorted(production_time[self.products], self.times, "right")
+        self.column_end = 1 + np.append(0, products_allowed).astype(np.intc)
+        last_busy_period = np.add.outer(self.starts, np.append(0, self.times))
+        self.next_free = np.searchsorted(self.starts, last_busy_period, "right").astype(np.intc)
 
     def _check_size(self) -> None:
         periods, suppliers, patterns = self.shape
-        size = periods * (suppliers + 8) * (BYTES_A_PATTERN * patterns + BYTES_A_PRODUCT * len(self.products))
-        if size > MOST_BYTES or patterns > np.iinfo(np.int16).max:
+        bytes_per_cell = BYTES_PER_PATTERN * patterns + BYTES_PER_PRODUCT * len(self.products)
+        size = periods * (suppliers + OVERHEAD_SUPPLIERS) * bytes_per_cell
+        if size > MAX_BYTES or patterns > np.iinfo(np.int16).max:
             raise InputError(
                 f"{suppliers:,} suppliers, {periods:,} start periods and {len(self.products):,} products with "
                 f"{patterns - 1:,} different production times are too many to plan at once "
                 f"({size / 2**30:,.1f} GB of tables); plan fewer periods at a time"
             )
 
-    def _cost_rows(self) -> tuple[NDArray[np.intp], NDArray[np.intp], Floats]:
+    def _by_period_and_column(self, by_demand_row: Floats) -> Floats:
+        values = np.zeros((self.shape.periods, len(self.products) + 1))
+        values[self.demand_cells] = by_demand_row[self.demand_rows]
+        return values
+
+    def _cost_rows(self) -> tuple[Indices, Indices, Floats]:
+        """Return the supplier, the product and the whole unit cost of each row of the costs table."""
         costs = self.problem.tables["costs"]
-        maker = self.problem.positions("supplier", costs["supplier"])
-        material = self.problem.tables["suppliers"]["purchase_cost"][maker]
-        cost = material + costs["production_cost"] + costs["transport_cost"]
-        return maker, self.problem.positions("product", costs["product"]), cost
+        supplier = self.problem.positions("supplier", costs["supplier"])
+        product = self.problem.positions("product", costs["product"])
+        purchase_cost = self.problem.tables["suppliers"]["purchase_cost"][supplier]
+        return supplier, product, purchase_cost + costs["production_cost"] + costs["transport_cost"]
+
+    def _unit_costs(self) -> Floats:
+        supplier, product, cost = self._cost_rows()
+        unit_cost = np.full((self.shape.suppliers, len(self.products) + 1), np.inf)
+        unit_cost[supplier, self.column_of[product]] = cost
+        # Products that are not in demand have just been written to the idle column.
+        unit_cost[:, 0] = 0
+        return unit_cost
 
     @cached_property
-    def grid(self) -> Grid:
-        from makebuy_ext.batches.grid import Grid
+    def instance(self) -> Instance:
+        """The same arrays, in the form that the kernels take."""
+        from makebuy_ext.batches.instance import Instance
 
-        names = ("demand", "price", "unit_cost", "capacity", "setup_cost", "reach", "follows")
-        return Grid(**{name: getattr(self, name) for name in names})
+        return Instance(
+            demand=self.demand,
+            outsourcing_cost=self.outsourcing_cost,
+            unit_cost=self.unit_cost,
+            capacity=self.capacity,
+            setup_cost=self.setup_cost,
+            column_end=self.column_end,
+            next_free=self.next_free,
+        )
 
     @cached_property
-    def _committed(self) -> dict[str, NDArray[Any]]:
-        """The committed rows, with suppliers and products by position."""
-        rows = self.problem.tables["committed"]
-        rows = rows.take(rows["quantity"] > 0)
-        named = {name: self.problem.positions(name, rows[name]) for name in ("supplier", "product")}
-        return {**named, "start": rows["start"], "quantity": rows["quantity"]}
+    def committed(self) -> BatchRows:
+        """The rows of the committed batches that hold something."""
+        table = self.problem.tables["committed"]
+        rows = table.take(table["quantity"] > 0)
+        return BatchRows(
+            supplier=self.problem.positions("supplier", rows["supplier"]),
+            start=rows["start"],
+            product=self.problem.positions("product", rows["product"]),
+            quantity=rows["quantity"],
+        )
 
     @cached_property
     def fixed_cost(self) -> float:
         """What no calendar changes: the committed batches, and the demand that comes too early for a new one."""
-        early = np.delete(self.problem.open_demand * self.problem.tables["demand"]["outsourcing_cost"], self.rows)
-        supplier, start, product = (self._committed[name].tolist() for name in ("supplier", "start", "product"))
-        if not supplier:
-            return float(early.sum())
-        maker, made, cost = (values.tolist() for values in self._cost_rows())
-        unit_cost = dict(zip(zip(maker, made, strict=True), cost, strict=True))
-        units = [unit_cost.get(key, 0.0) for key in zip(supplier, product, strict=True)] @ self._committed["quantity"]
-        setups = self.setup_cost[[owner for owner, _ in sorted(set(zip(supplier, start, strict=True)))]].sum()
-        return float(early.sum() + units + setups)
+        cost_if_bought = self.problem.open_demand * self.problem.tables["demand"]["outsourcing_cost"]
+        too_early = np.delete(cost_if_bought, self.demand_rows).sum()
+        if not len(self.committed.quantity):
+            return float(too_early)
+
+        unit_cost = {(supplier, product): cost for supplier, product, cost in zip(*self._cost_rows(), strict=True)}
+        made = zip(self.committed.supplier, self.committed.product, strict=True)
+        committed_units = [unit_cost.get(pair, 0.0) for pair in made] @ self.committed.quantity
+        batches = sorted(set(zip(self.committed.supplier, self.committed.start, strict=True)))
+        committed_setups = self.setup_cost[[supplier for supplier, _ in batches]].sum()
+        return float(too_early + committed_units + committed_setups)
 
     @cached_property
-    def available(self) -> NDArray[np.bool_]:
-        """By period, supplier and pattern: whether such a batch keeps clear of the pins."""
-        closed, committed = self.problem.tables["unavailable"], self._committed
-        supplier = np.append(self.problem.positions("supplier", closed["supplier"]), committed["supplier"])
-        first = np.append(closed["first_period"], committed["start"])
-        last = np.append(closed["last_period"], committed["start"] + self._time[committed["product"]])
+    def decimals(self) -> int | None:
+        """How many decimals the data's quantities have, or None if too many. The best quantities have no more."""
+        demand = self.problem.tables["demand"]["quantity"]
+        quantities = np.concatenate([demand, self.committed.quantity, self.usable_capacity])
+        for places in range(MAX_DECIMALS + 1):
+            error = np.abs(quantities.round(places) - quantities)
+            if (error <= DECIMAL_ROUNDING * quantities).all():
+                return places
+        return None
+
+    @cached_property
+    def available(self) -> Mask:
+        """By period, supplier and pattern, whether such a batch keeps clear of the pins."""
+        unavailable = self.problem.tables["unavailable"]
+        committed = self.committed
+        committed_until = committed.start + self.problem.production_time[committed.product]
+        # Both kinds of pin block a supplier from a first period to a last.
+        suppliers = np.append(self.problem.positions("supplier", unavailable["supplier"]), committed.supplier)
+        first_blocked = np.append(unavailable["first_period"], committed.start)
+        last_blocked = np.append(unavailable["last_period"], committed_until)
+
         available = np.ones(self.shape, np.bool_)
-        after = np.searchsorted(self.starts, last, "right")
+        ends = np.searchsorted(self.starts, last_blocked, "right")
         for pattern, time in enumerate(self.times, 1):
-            for owner, begin, end in zip(supplier, np.searchsorted(self.starts, first - time), after, strict=True):
-                available[begin:end, owner, pattern] = False
+            begins = np.searchsorted(self.starts, first_blocked - time)
+            for supplier, begin, end in zip(suppliers, begins, ends, strict=True):
+                available[begin:end, supplier, pattern] = False
         return available
 
     @cached_property
-    def useful(self) -> NDArray[np.bool_]:
-        """The available batches that a best plan might need; pattern 0 always counts.
+    def undominated(self) -> Mask:
+        """By period, supplier and pattern, the available batches that a best plan might need. Pattern 0 always counts.
 
-        A pattern must save more than its setup, and must gain from its slowest products, or a shorter one would do.
-        Of two that leave the supplier free at the same time, the longer will do.
+        A batch is dominated if it cannot save its setup, if it gains nothing from its slowest products (a shorter
+        pattern would do), or if a longer pattern leaves the supplier free just as soon.
         """
-        from makebuy_ext.batches.pricing import Pricing
+        from makebuy_ext.batches.supplier_subproblem import SupplierSubproblems
 
-        net = np.empty(self.shape)
-        Pricing(self.grid, self.available).net_costs(self.price, net)
-        useful = net < 0
-        longer_frees = np.full(self.shape[:2], -1)
-        for pattern in range(len(self.times), 0, -1):
-            gains = np.zeros(self.shape[:2], np.bool_)
-            for column in range(self.reach[pattern - 1], self.reach[pattern]):
-                gains |= self.price[:, column, None] > self.unit_cost[:, column]
-            useful[:, :, pattern] &= gains & (longer_frees != self.follows[:, pattern, None])
-            longer_frees = np.where(useful[:, :, pattern], self.follows[:, pattern, None], longer_frees)
-        useful[:, :, 0] = True
-        return useful
+        cost_less_savings = np.empty(self.shape)
+        SupplierSubproblems(self.instance, self.available).lagrangian_costs(self.outsourcing_cost, cost_less_savings)
+        undominated = cost_less_savings < 0
+
+        next_free_of_longer = np.full((self.shape.periods, self.shape.suppliers), -1)
+        for pattern in reversed(range(1, self.shape.patterns)):
+            next_free = self.next_free[:, pattern, None]
+            frees_sooner = next_free != next_free_of_longer
+            undominated[:, :, pattern] &= frees_sooner & self._slowest_products_pay(pattern)
+            next_free_of_longer = np.where(undominated[:, :, pattern], next_free, next_free_of_longer)
+        undominated[:, :, 0] = True
+        return undominated
+
+    def _slowest_products_pay(self, pattern: int) -> Mask:
+        """Return, by period and supplier, whether a product that needs this pattern is cheaper made than bought."""
+        pays = np.zeros((self.shape.periods, self.shape.suppliers), np.bool_)
+        for column in range(self.column_end[pattern - 1], self.column_end[pattern]):
+            pays |= self.outsourcing_cost[:, column, None] > self.unit_cost[:, column]
+        return pays
 
     @property
-    def settled(self) -> bool:
+    def buying_is_optimal(self) -> bool:
         """Whether no new batch could save anything, so that the empty calendar is a best one."""
-        return not (self.demand.size and self.capacity.size and self.useful[:, :, 1:].any())
+        if not self.demand.size or not self.shape.suppliers:
+            return True
+        return not self.undominated[:, :, 1:].any()
+
+    @property
+    def longest_available(self) -> NDArray[np.uint8]:
+        """By period and supplier, whether the longest pattern is available, as bytes for a kernel."""
+        return np.ascontiguousarray(self.available[:, :, -1]).view(np.uint8)
 
     def without(self, supplier: int) -> Horizon:
-        """The same instance, in which this supplier starts no new batch."""
+        """Return the same instance, in which this supplier starts no new batch."""
         others = copy.copy(self)
-        others.useful = self.useful.copy()
-        others.useful[:, supplier, 1:] = False
+        others.undominated = self.undominated.copy()
+        others.undominated[:, supplier, 1:] = False
         return others
 
     def buying_cost(self) -> float:
-        """The objective of the empty calendar."""
-        return self.fixed_cost + float((self.demand * self.price).sum())
+        """Return the objective of the empty calendar."""
+        return self.fixed_cost + float((self.demand * self.outsourcing_cost).sum())
 
     def empty_calendar(self) -> Calendar:
-        return np.zeros(self.shape[:2], np.int16)
+        """Return the calendar that starts no batch."""
+        return np.zeros((self.shape.periods, self.shape.suppliers), np.int16)
 
-    def calendar_of(self, plan: Plan) -> Calendar:
-        """The calendar of a valid plan's batches, other than the committed ones."""
-        rows = plan["batches"].take(plan["batches"]["quantity"] > 0)
-        calendar = self.empty_calendar()
-        if not calendar.size:
-            return calendar
-        supplier, product = (self.problem.positions(name, rows[name]) for name in ("supplier", "product"))
-        period = np.searchsorted(self.starts, rows["start"]).clip(max=len(self.starts) - 1)
-        pattern = 1 + np.searchsorted(self.times, self._time[product]).clip(max=len(self.times) - 1)
-        new = (self.starts[period] == rows["start"]) & (self._column[product] > 0)
-        new &= self.available[period, supplier, pattern]
-        np.maximum.at(calendar, (period[new], supplier[new]), pattern[new].astype(np.int16))
-        return calendar
-
-    def made_useful(self, calendar: Calendar) -> Calendar:
-        """A calendar that costs no more, of useful batches only."""
+    def drop_dominated(self, calendar: Calendar) -> Calendar:
+        """Return a calendar that costs no more, in which each batch is the longest undominated one that fits there."""
         period, supplier = np.nonzero(calendar)
-        fits = self.follows[period] <= self.follows[period, calendar[period, supplier], None]
-        tidy = self.empty_calendar()
-        tidy[period, supplier] = (np.arange(self.shape[2]) * (fits & self.useful[period, supplier])).max(axis=1)
-        return tidy
-
-    @cached_property
-    def _decimals(self) -> int | None:
-        """The decimals that the data's quantities have. Best quantities are their sums and differences."""
-        given = (self.problem.tables["demand"]["quantity"], self._committed["quantity"], self.usable_capacity)
-        values = np.concatenate(given)
-        error = (np.abs(values.round(places) - values) for places in range(7))
-        return next((places for places, off in enumerate(error) if (off <= 1e-14 * values).all()), None)
-
-    def _rounded(self, quantities: Floats) -> Floats:
-        return quantities if self._decimals is None else quantities.round(self._decimals)
-
-    def plan(self, calendar: Calendar) -> PlanLike:
-        """The calendar with its best quantities, the committed batches and the purchases."""
-        from makebuy_ext.batches.transport import allocate
-
-        tables = self.problem.tables
-        period, supplier = np.nonzero(calendar)
-        made, bought = allocate(self.grid, calendar)
-        made = self._rounded(made)
-        batch, column = np.nonzero(made)
-        new = {
-            "supplier": supplier[batch],
-            "start": self.starts[period[batch]],
-            "product": self.products[column - 1],
-            "quantity": made[batch, column],
-        }
-        batches = {name: np.append(self._committed[name], values) for name, values in new.items()}
-        order = np.lexsort((batches["product"], batches["supplier"], batches["start"]))
-        for name in ("supplier", "product"):
-            batches[name] = tables[f"{name}s"][name][batches[name]]
-
-        left = self.problem.open_demand.copy()
-        left[self.rows] = bought[self.cells]
-        left = self._rounded(np.where(left > 1e-12 * self.problem.open_demand, left, 0.0))
-        rows = np.flatnonzero(left)
-        rows = rows[np.argsort(tables["demand"]["period"][rows], kind="stable")]
-        return {
-            "batches": {name: values[order] for name, values in batches.items()},
-            "purchases": {name: tables["demand"][name][rows] for name in ("period", "product")}
-            | {"quantity": left[rows]},
-        }
+        next_free = self.next_free[period, calendar[period, supplier]]
+        fits = self.next_free[period] <= next_free[:, None]
+        eligible = fits & self.undominated[period, supplier]
+        replaced = self.empty_calendar()
+        replaced[period, supplier] = np.where(eligible, np.arange(self.shape.patterns), 0).max(axis=1)
+        return replaced

@@ -13,6 +13,7 @@ from makebuy_batches.summary import summary
 # Period numbers this large still add up exactly, as integers and as floats.
 LATEST = 10**15
 
+# Other headers under which users keep these columns.
 SUPPLIER = ("supplier name", "supplier id", "farm", "grower", "vendor", "site", "facility")
 PRODUCT = ("product name", "product id", "product type", "item", "sku", "article")
 PERIOD = ("delivery period", "week", "delivery week", "week no", "due period")
@@ -21,11 +22,15 @@ QUANTITY = ("qty", "units", "amount", "volume")
 
 
 def _supplier(help: str, refers: str = "") -> Field:
-    return Field("supplier", "text", help, aliases=SUPPLIER if refers else (*SUPPLIER, "name"), refers=refers)
+    """Declare a column of suppliers. One that refers to the suppliers table is not taken from a bare "name"."""
+    aliases = SUPPLIER if refers else (*SUPPLIER, "name")
+    return Field("supplier", "text", help, aliases=aliases, refers=refers)
 
 
 def _product(help: str, refers: str = "") -> Field:
-    return Field("product", "text", help, aliases=PRODUCT if refers else (*PRODUCT, "name"), refers=refers)
+    """Declare a column of products. One that refers to the products table is not taken from a bare "name"."""
+    aliases = PRODUCT if refers else (*PRODUCT, "name")
+    return Field("product", "text", help, aliases=aliases, refers=refers)
 
 
 PRODUCTS = TableSpec(
@@ -86,8 +91,8 @@ COSTS = TableSpec(
     "costs",
     "What a unit costs at each supplier. Without a row, the supplier cannot make that product.",
     (
-        _supplier("Who makes it.", "suppliers"),
-        _product("What is made.", "products"),
+        _supplier("Who makes it.", refers="suppliers"),
+        _product("What is made.", refers="products"),
         Field(
             "production_cost",
             "number",
@@ -115,7 +120,7 @@ DEMAND = TableSpec(
     "What the plant needs in each period. Nothing is stored, and whatever is not made is bought.",
     (
         Field("period", "integer", "The period of delivery, from 1.", aliases=PERIOD, minimum=1, maximum=LATEST),
-        _product("What is needed.", "products"),
+        _product("What is needed.", refers="products"),
         Field("quantity", "number", "How much.", unit="units", aliases=("demand", *QUANTITY, "forecast"), minimum=0),
         Field(
             "outsourcing_cost",
@@ -135,7 +140,7 @@ UNAVAILABLE = TableSpec(
     "unavailable",
     "Periods in which a supplier can neither start nor hold a batch.",
     (
-        _supplier("Who is unavailable.", "suppliers"),
+        _supplier("Who is unavailable.", refers="suppliers"),
         Field(
             "first_period",
             "integer",
@@ -161,7 +166,7 @@ COMMITTED = TableSpec(
     "committed",
     "Batches already running or promised. Every plan has them exactly as given, with nothing added.",
     (
-        _supplier("Who makes the batch.", "suppliers"),
+        _supplier("Who makes the batch.", refers="suppliers"),
         Field(
             "start",
             "integer",
@@ -170,7 +175,7 @@ COMMITTED = TableSpec(
             minimum=-LATEST,
             maximum=LATEST,
         ),
-        _product("A product in it.", "products"),
+        _product("A product in it.", refers="products"),
         Field("quantity", "number", "How much of that product.", unit="units", aliases=QUANTITY, minimum=0),
     ),
     key=("supplier", "start", "product"),

@@ -12,11 +12,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from makebuy import Fault, Problem, format_names, format_number
-from makebuy_batches.pins import pin_conflicts
+from makebuy.numerics import Floats, Indices, Mask
+from makebuy_batches.pins import QUANTITY_ROUNDING, pin_conflicts
 
 # Beyond this, sums of costs times quantities could overflow.
-LARGEST = 1e100
-AMOUNTS = {
+MAX_AMOUNT = 1e100
+AMOUNT_COLUMNS = {
     "suppliers": ("setup_cost", "purchase_cost"),
     "costs": ("production_cost", "transport_cost"),
     "demand": ("quantity", "outsourcing_cost"),
@@ -25,63 +26,99 @@ AMOUNTS = {
 
 
 class BatchesProblem(Problem):
-    """Products, suppliers, their costs and the demand, with any pins."""
+    """The products, the suppliers, their costs and the demand, with any pins."""
 
-    def positions(self, column: str, names: NDArray[Any]) -> NDArray[np.intp]:
-        """Where these names of a "supplier" or a "product" stand in their own table."""
-        return np.fromiter(map(self._position[column].__getitem__, names.tolist()), np.intp, len(names))
-
-    @cached_property
-    def _position(self) -> dict[str, dict[str, int]]:
-        return {
-            column: {name: row for row, name in enumerate(self.tables[f"{column}s"][column].tolist())}
-            for column in ("supplier", "product")
-        }
-
-    def faults(self) -> Iterator[Fault]:
-        closed = self.tables["unavailable"]
-        for row in np.flatnonzero(closed["last_period"] < closed["first_period"]).tolist():
-            first, last = closed["first_period"][row], closed["last_period"][row]
-            yield self.fault("unavailable", row, "last_period", f"{last} is before the first period, {first}")
-        for table, columns in AMOUNTS.items():
-            for column in columns:
-                values = self.tables[table][column]
-                for row in np.flatnonzero(values > LARGEST).tolist():
-                    yield self.fault(table, row, column, f"{values[row]:g} is too large; expected at most {LARGEST:g}")
-
-    def conflicts(self) -> Iterator[str]:
-        return pin_conflicts(self)
+    @property
+    def production_time(self) -> NDArray[np.int64]:
+        """For each row of ``products``, the periods from the start of a batch to that product's arrival."""
+        return self.tables["products"]["production_time"]
 
     @cached_property
-    def open_demand(self) -> NDArray[np.float64]:
-        """For each row of the demand, what the committed batches leave to be made or bought."""
-        demand, committed = self.tables["demand"], self.tables["committed"]
+    def open_demand(self) -> Floats:
+        """For each row of ``demand``, what the committed batches leave to be made or bought."""
+        demand = self.tables["demand"]
+        committed = self.tables["committed"]
         left = demand["quantity"].astype(np.float64)
         if len(committed):
-            rows = {key: row for row, key in enumerate(zip(demand["period"].tolist(), demand["product"], strict=True))}
-            times = self.tables["products"]["production_time"][self.positions("product", committed["product"])]
-            arrivals = zip((committed["start"] + times).tolist(), committed["product"], strict=True)
-            for arrival, quantity in zip(arrivals, committed["quantity"], strict=True):
-                if arrival in rows:
-                    left[rows[arrival]] -= quantity
-            left[left <= 1e-12 * demand["quantity"]] = 0
+            deliveries = zip(demand["period"].tolist(), demand["product"], strict=True)
+            row_of = {delivery: row for row, delivery in enumerate(deliveries)}
+            times = self.production_time[self.positions("product", committed["product"])]
+            arrivals = (committed["start"] + times).tolist()
+            for period, product, quantity in zip(arrivals, committed["product"], committed["quantity"], strict=True):
+                if (period, product) in row_of:
+                    left[row_of[period, product]] -= quantity
+            left[left <= QUANTITY_ROUNDING * demand["quantity"]] = 0
         left.flags.writeable = False
         return left
 
-    def notes(self) -> Iterator[str]:
-        demand, products, costs = self.tables["demand"], self.tables["products"], self.tables["costs"]
-        product = self.positions("product", demand["product"])
-        able = self.tables["suppliers"]["capacity"][self.positions("supplier", costs["supplier"])] > 0
-        has_maker = np.isin(product, self.positions("product", costs["product"])[able])
-        wanted = self.open_demand > 0
+    def positions(self, column: str, names: NDArray[Any]) -> Indices:
+        """Look up suppliers or products by name.
 
-        if (orphan := wanted & ~has_maker).any():
-            names = format_names(products["product"][np.unique(product[orphan])].tolist())
-            yield f"No supplier can make {names}, so {format_number(self.open_demand[orphan].sum())} units are bought."
-        if (early := wanted & has_maker & (demand["period"] <= products["production_time"][product])).any():
-            names = format_names(products["product"][np.unique(product[early])].tolist())
-            periods = np.unique(demand["period"][early]).tolist()
+        Args:
+            column: Either "supplier" or "product".
+            names: Names from that column of any table.
+
+        Returns:
+            The row of each name in ``suppliers`` or ``products``.
+        """
+        row_of = self._rows_by_name[column]
+        return np.fromiter(map(row_of.__getitem__, names.tolist()), np.intp, len(names))
+
+    @cached_property
+    def _rows_by_name(self) -> dict[str, dict[str, int]]:
+        suppliers = self.tables["suppliers"]["supplier"].tolist()
+        products = self.tables["products"]["product"].tolist()
+        return {
+            "supplier": {name: row for row, name in enumerate(suppliers)},
+            "product": {name: row for row, name in enumerate(products)},
+        }
+
+    def faults(self) -> Iterator[Fault]:
+        """Yield the unavailable spans that end before they begin, and the amounts too large to compute with."""
+        first = self.tables["unavailable"]["first_period"]
+        last = self.tables["unavailable"]["last_period"]
+        for row in np.flatnonzero(last < first).tolist():
+            yield self.fault("unavailable", row, "last_period", f"{last[row]} is before the first period, {first[row]}")
+        for table, columns in AMOUNT_COLUMNS.items():
+            for column in columns:
+                values = self.tables[table][column]
+                for row in np.flatnonzero(values > MAX_AMOUNT).tolist():
+                    message = f"{values[row]:g} is too large; expected at most {MAX_AMOUNT:g}"
+                    yield self.fault(table, row, column, message)
+
+    def conflicts(self) -> Iterator[str]:
+        """Return a sentence for each way in which the pins cannot hold."""
+        return pin_conflicts(self)
+
+    def notes(self) -> Iterator[str]:
+        """Yield a sentence for the demand that nobody can make, and one for that which is due too early."""
+        demand = self.tables["demand"]
+        product = self.positions("product", demand["product"])
+        wanted = self.open_demand > 0
+        has_supplier = np.isin(product, self._products_with_a_supplier())
+
+        unmade = wanted & ~has_supplier
+        if unmade.any():
+            names, units = self._describe_demand(unmade)
+            yield f"No supplier can make {names}, so {units} units are bought."
+
+        too_early = wanted & has_supplier & (demand["period"] <= self.production_time[product])
+        if too_early.any():
+            names, units = self._describe_demand(too_early)
+            periods = np.unique(demand["period"][too_early]).tolist()
+            noun = "periods" if len(periods) > 1 else "period"
             yield (
-                f"{format_number(self.open_demand[early].sum())} units of {names} are due too early for any batch "
-                f"(period{'s' * (len(periods) > 1)} {format_names(periods)}), so they are bought."
+                f"{units} units of {names} are due too early for any batch "
+                f"({noun} {format_names(periods)}), so they are bought."
             )
+
+    def _products_with_a_supplier(self) -> Indices:
+        costs = self.tables["costs"]
+        capacity = self.tables["suppliers"]["capacity"][self.positions("supplier", costs["supplier"])]
+        return self.positions("product", costs["product"])[capacity > 0]
+
+    def _describe_demand(self, rows: Mask) -> tuple[str, str]:
+        """Return the products of these rows of the demand, and their open quantity, in words."""
+        products = np.unique(self.positions("product", self.tables["demand"]["product"][rows]))
+        names = self.tables["products"]["product"][products].tolist()
+        return format_names(names), format_number(self.open_demand[rows].sum())

@@ -7,6 +7,7 @@ from makebuy_batches.problem import BatchesProblem
 
 
 def summary(problem: BatchesProblem, result: Result) -> Summary:
+    """Return the headline, the totals by product and by supplier, and the orders to place."""
     suppliers = result.details["by_supplier"]
     unused = suppliers["supplier"][suppliers["batches"] == 0].tolist()
     text = "Fill is how full its batches are; utilisation is the share of all periods in which it is busy."
@@ -23,31 +24,35 @@ def summary(problem: BatchesProblem, result: Result) -> Summary:
 
 
 def _orders(problem: BatchesProblem, result: Result) -> list[Section]:
-    """What to start and what to buy, soonest first."""
-    batches, purchases = result.plan["batches"], result.plan["purchases"]
-    products = problem.tables["products"]
-    times = dict(zip(products["product"], products["production_time"], strict=True))
-    starts = Table(
-        {name: batches[name] for name in ("start", "supplier", "product", "quantity")}
-        | {"arrives": batches["start"] + np.array([times[product] for product in batches["product"]], np.int64)}
-    )
-    lists = (("start", "Batches to start", starts, "start"), ("buy", "Purchases", purchases, "period"))
-    return [
-        Section(name, title, table.take(np.argsort(table[when], kind="stable")))
-        for name, title, table, when in lists
-        if len(table)
-    ]
+    """Return what to start and what to buy, soonest first."""
+    batches = result.plan["batches"]
+    purchases = result.plan["purchases"]
+    sections = []
+    if len(batches):
+        times = problem.production_time[problem.positions("product", batches["product"])]
+        columns = {name: batches[name] for name in ("start", "supplier", "product", "quantity")}
+        starts = Table({**columns, "arrives": batches["start"] + times})
+        sections.append(Section("start", "Batches to start", _sorted_by(starts, "start")))
+    if len(purchases):
+        sections.append(Section("buy", "Purchases", _sorted_by(purchases, "period")))
+    return sections
+
+
+def _sorted_by(table: Table, column: str) -> Table:
+    return table.take(np.argsort(table[column], kind="stable"))
 
 
 def _headline(result: Result, suppliers: int) -> str:
-    batches, used = int(result.metrics["batches"]), int(result.metrics["suppliers_used"])
-    made, bought = result.metrics["made"], result.metrics["bought"]
+    batches = int(result.metrics["batches"])
+    used = int(result.metrics["suppliers_used"])
+    made = result.metrics["made"]
+    bought = result.metrics["bought"]
     if not batches:
         return f"Start no batches, and buy all {format_number(bought)} units." if bought else "There is no demand."
-    making = (
-        f"Make {format_number(made)} units in {batches:,} batch{'es' * (batches > 1)} "
-        f"at {used:,} of {suppliers:,} supplier{'s' * (suppliers > 1)}"
-    )
+    batch_noun = "batches" if batches > 1 else "batch"
+    supplier_noun = "suppliers" if suppliers > 1 else "supplier"
+    where = f"at {used:,} of {suppliers:,} {supplier_noun}"
+    making = f"Make {format_number(made)} units in {batches:,} {batch_noun} {where}"
     if not bought:
         return f"{making}, and buy nothing."
     return f"{making}, and buy {format_number(bought)} ({result.metrics['share_bought']:.1%} of the demand)."

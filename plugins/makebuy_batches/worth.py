@@ -1,65 +1,105 @@
-"""What the best plan would cost more without each supplier."""
+"""How much more the best plan would cost without each supplier."""
 
 import time
+from typing import NamedTuple
 
 import numpy as np
 
-from makebuy_batches.horizon import Calendar, Floats, Horizon
-from makebuy_batches.solvers.lagrangian.clocks import Clock
-from makebuy_batches.solvers.lagrangian.relaxation import Relaxation
-from makebuy_batches.solvers.lagrangian.run import Run
-from makebuy_ext.batches.transport import allocate, calendar_cost
+from makebuy.numerics import Floats
+from makebuy_batches.horizon import Calendar, Horizon
+from makebuy_batches.solvers.lagrangian.clocks import WallClock
+from makebuy_batches.solvers.lagrangian.demand_relaxation import DemandRelaxation
+from makebuy_batches.solvers.lagrangian.stages import Stages
+from makebuy_ext.batches.transportation import best_quantities, calendar_cost
 
-# A shorter solve would not find the prices, and so would tell less than those of the whole instance do.
-SHORTEST_SOLVE = 0.05
+# A shorter solve would not find its multipliers, and so would tell less than those of the whole instance do.
+MIN_SOLVE_SECONDS = 0.05
+# A worth is a difference of large sums, whose further digits are rounding error.
+SIGNIFICANT_DIGITS = 12
+
+
+class Worth(NamedTuple):
+    """By supplier, an estimate of its worth, and proven limits on it."""
+
+    estimate: Floats
+    at_least: Floats
+    at_most: Floats
 
 
 def supplier_worth(
     horizon: Horizon, calendar: Calendar, bound: float, seed: int, threads: int, deadline: float
-) -> tuple[Floats, Floats, Floats]:
-    """For each supplier an estimate, and proven limits below and above it. ``bound`` leaves out the fixed cost.
+) -> Worth:
+    """Solve the instance again without each supplier in use, as far as time allows.
 
-    The estimate is the rise in the Lagrangian bound, kept within the limits: the difference of two plans would be
-    drowned in their gaps. Where both solves end in a proof, the limits meet.
+    The estimate is the rise in the Lagrangian bound, kept within the limits. The difference between two plans would be
+    drowned in their gaps.
+
+    Args:
+        horizon: The instance.
+        calendar: The best calendar known.
+        bound: A lower bound on the best cost, without the horizon's fixed cost.
+        seed: Seeds the searches.
+        threads: How many threads they may use.
+        deadline: When to end, by ``time.monotonic()``.
+
+    Returns:
+        The estimates and limits. Where the solves with and without a supplier both end in a proof, its limits meet.
     """
-    rng, never = np.random.default_rng(seed), np.zeros(1, np.uint8)
+    rng = np.random.default_rng(seed)
+    never_stop = np.zeros(1, np.uint8)
     began = time.monotonic()
-    relaxation = Relaxation(horizon, rng, threads)
-    while not relaxation.converged and time.monotonic() < (began + deadline) / 2:
+    half_time = (began + deadline) / 2
+    relaxation = DemandRelaxation(horizon, rng, threads)
+    while not relaxation.converged and time.monotonic() < half_time:
         relaxation.step()
-    shortest = max(SHORTEST_SOLVE, 2 * (time.monotonic() - began))
-    cost, bound = calendar_cost(horizon.grid, calendar)[0], max(bound, relaxation.bound)
+    min_seconds = max(MIN_SOLVE_SECONDS, 2 * (time.monotonic() - began))
+    cost, _ = calendar_cost(horizon.instance, calendar)
+    bound = max(bound, relaxation.bound)
 
-    # Until a supplier has its own solve: the others' profits at the same prices, and buying all that it made.
+    # Until a supplier has its own solve, the bound without it is that of the same multipliers, and the plan without it
+    # buys all that it made.
     estimate = relaxation.profit.copy()
-    lowest, highest = np.maximum(relaxation.bound + estimate, bound), cost + _savings(horizon, calendar)
-    used = [supplier for supplier in np.argsort(-highest, kind="stable").tolist() if calendar[:, supplier].any()]
-    for done, supplier in enumerate(used):
-        left = deadline - time.monotonic()
-        if left < shortest:
+    bound_without = np.maximum(relaxation.bound + relaxation.profit, bound)
+    cost_without = cost + _savings(horizon, calendar)
+
+    in_use = np.count_nonzero(calendar, axis=0) > 0
+    most_saving_first = np.argsort(-cost_without, kind="stable")
+    suppliers = most_saving_first[in_use[most_saving_first]].tolist()
+    for done, supplier in enumerate(suppliers):
+        seconds_left = deadline - time.monotonic()
+        if seconds_left < min_seconds:
             break
         others = horizon.without(supplier)
-        if others.settled:
-            lowest[supplier] = highest[supplier] = horizon.buying_cost() - horizon.fixed_cost
+        if others.buying_is_optimal:
+            bound_without[supplier] = cost_without[supplier] = horizon.buying_cost() - horizon.fixed_cost
             continue
-        run = Run(others, Clock(time.monotonic() + max(shortest, left / (len(used) - done))), rng, never, threads)
-        *_, best = run.findings(calendar)
-        estimate[supplier] = max(estimate[supplier], run.relaxation.bound - relaxation.bound)
-        lowest[supplier], highest[supplier] = max(lowest[supplier], best.bound), min(highest[supplier], best.cost)
+        seconds = max(min_seconds, seconds_left / (len(suppliers) - done))
+        stages = Stages(others, WallClock(time.monotonic() + seconds), rng, never_stop, threads)
+        *_, best = stages.run(calendar)
+        estimate[supplier] = max(estimate[supplier], stages.demand_relaxation.bound - relaxation.bound)
+        bound_without[supplier] = max(bound_without[supplier], best.bound)
+        cost_without[supplier] = min(cost_without[supplier], best.cost)
 
     # A plan without some supplier is also a plan with it.
-    at_least = np.maximum(lowest - min(cost, highest.min()), 0)
-    at_most = np.maximum(highest - bound, at_least)
-    worth = np.where(calendar.any(axis=0), estimate, 0).clip(at_least, at_most)
-    # Differences of large sums leave crumbs below their twelfth digit.
-    places = 11 - int(np.log10(max(cost, 1e-100)))
-    return worth.round(places), at_least.round(places), at_most.round(places)
+    best_cost = min(cost, cost_without.min())
+    at_least = np.maximum(bound_without - best_cost, 0)
+    at_most = np.maximum(cost_without - bound, at_least)
+    estimate = np.where(in_use, estimate, 0).clip(at_least, at_most)
+    places = _decimal_places(cost)
+    return Worth(estimate.round(places), at_least.round(places), at_most.round(places))
 
 
 def _savings(horizon: Horizon, calendar: Calendar) -> Floats:
-    """What each supplier's batches save against buying their contents."""
+    """Return what each supplier's batches save against buying their contents."""
     period, supplier = np.nonzero(calendar)
-    made, _ = allocate(horizon.grid, calendar)
-    margin = np.where(made > 0, horizon.price[period] - horizon.unit_cost[supplier], 0)
-    saved = (made * margin).sum(axis=1) - horizon.setup_cost[supplier] * made.any(axis=1)
-    return np.bincount(supplier, saved, horizon.shape[1]).astype(np.float64)
+    made, _ = best_quantities(horizon.instance, calendar)
+    margin = np.where(made > 0, horizon.outsourcing_cost[period] - horizon.unit_cost[supplier], 0)
+    setup_paid = horizon.setup_cost[supplier] * made.any(axis=1)
+    saved = (made * margin).sum(axis=1) - setup_paid
+    return np.bincount(supplier, saved, horizon.shape.suppliers).astype(np.float64)
+
+
+def _decimal_places(cost: float) -> int:
+    # The floor gives a cost of zero a logarithm.
+    whole_digits = 1 + int(np.log10(max(cost, 1e-100)))
+    return SIGNIFICANT_DIGITS - whole_digits

@@ -12,4 +12,5 @@ __all__: list[str] = []
 
 @hookimpl
 def makebuy_solvers() -> list[type[Solver[Any]]]:
+    """Register the solvers."""
     return [GeneticAlgorithm, DifferentialEvolution, CmaEs]

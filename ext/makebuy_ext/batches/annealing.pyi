@@ -1,13 +1,13 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from makebuy_ext.batches.grid import Grid
+from makebuy_ext.batches.instance import Instance
 
-class Annealing:
+class AnnealingRun:
     temperature: float
     def __init__(
         self,
-        grid: Grid,
+        instance: Instance,
         calendar: NDArray[np.int16],
         available: NDArray[np.uint8],
         *,
@@ -18,4 +18,4 @@ class Annealing:
     ) -> None: ...
     @property
     def best(self) -> NDArray[np.int16]: ...
-    def run(self, moves: int, final_temperature: float, stop: NDArray[np.uint8]) -> None: ...
+    def try_moves(self, moves: int, final_temperature: float, stop: NDArray[np.uint8]) -> None: ...

@@ -1,102 +1,133 @@
-"""The paper's simulated annealing. Its one move takes a batch from a busiest period to a random other period."""
+"""The simulated annealing of Han, Lee and Kim, section 4.
+
+Its one move takes a random batch from a period with the most batches to a random other period. A move that raises the
+cost by d is accepted with probability exp(-d / temperature). The temperature falls after each epoch of moves without a
+new best calendar.
+"""
 
 from libc.math cimport log
 from libc.stdint cimport uint64_t
 
 import numpy as np
 
-from makebuy_ext.batches.grid cimport Grid
-from makebuy_ext.batches.ledger cimport Ledger
+from makebuy_ext.batches.costed_calendar cimport Change, CostedCalendar
+from makebuy_ext.batches.instance cimport NO_BATCH, Instance
 from makebuy_ext.rng cimport random_below, random_unit
 from makebuy_ext.stop cimport stopped
 
 
-cdef class Annealing:
-    """One run. Every batch of the calendar must have the longest pattern."""
+cdef class AnnealingRun:
+    """One run from a calendar in which every batch has the longest pattern.
 
-    cdef Grid grid
-    cdef Ledger ledger
+    ``available[t, i]`` says whether the pins allow such a batch.
+    """
+
+    cdef Instance instance
     cdef const unsigned char[:, ::1] available
+    cdef uint64_t random_state
+    cdef CostedCalendar current
+    cdef int[::1] batch_count  # by period
     cdef short[:, ::1] best_calendar
-    cdef int[::1] opened
-    cdef uint64_t random
-    cdef double cooling, cost, best_cost
-    cdef long long epoch, stale
+    # Costs are counted from that of the first calendar.
+    cdef double cost, best_cost
     cdef readonly double temperature
+    cdef double cooling
+    cdef long long epoch, moves_without_gain
 
-    def __init__(self, Grid grid, calendar, available, *, temperature, cooling, epoch, seed):
-        self.grid, self.ledger, self.available = grid, Ledger(grid), available
-        self.ledger.load(calendar)
+    def __init__(self, Instance instance, calendar, available, *, temperature, cooling, epoch, seed):
+        self.instance = instance
+        self.available = available
+        self.random_state = seed
+        self.current = CostedCalendar(instance)
+        self.current.load(calendar)
+        self.batch_count = np.count_nonzero(calendar, axis=1).astype(np.intc)
         self.best_calendar = calendar.copy()
-        self.opened = np.count_nonzero(calendar, axis=1).astype(np.intc)
-        self.temperature, self.cooling, self.epoch, self.random = temperature, cooling, epoch, seed
+        self.temperature = temperature
+        self.cooling = cooling
+        self.epoch = epoch
 
     @property
     def best(self):
+        """A copy of the best calendar so far."""
         return np.array(self.best_calendar)
 
-    def run(self, long long moves, double final_temperature, const unsigned char[::1] stop):
-        """Try this many moves, or fewer if it cools to the final temperature."""
+    def try_moves(self, long long moves, double final_temperature, const unsigned char[::1] stop):
+        """Try this many moves, or fewer if it cools to the final temperature or is told to stop."""
         cdef long long _
         with nogil:
             for _ in range(moves):
                 if self.temperature <= final_temperature or stopped(&stop[0]):
                     break
-                self.stale += 1
-                move(self)
-                if self.stale >= self.epoch:
+                self.moves_without_gain += 1
+                try_move(self)
+                if self.moves_without_gain >= self.epoch:
                     self.temperature *= self.cooling
-                    self.stale = 0
+                    self.moves_without_gain = 0
 
 
-cdef void move(Annealing self) noexcept nogil:
-    cdef Py_ssize_t source = busiest_period(self), target = random_below(&self.random, self.grid.periods)
-    cdef short none = 0, longest = self.grid.patterns - 1
-    if not self.opened[source] or target == source:
+cdef void try_move(AnnealingRun self) noexcept nogil:
+    cdef Py_ssize_t source = busiest_period(self)
+    cdef Py_ssize_t target = random_below(&self.random_state, self.instance.periods)
+    if not self.batch_count[source] or target == source:
         return
-    cdef int supplier = open_supplier(self, source)
-    if not fits(self, supplier, source, target):
+    cdef int supplier = draw_starting_supplier(self, source)
+    if not can_move(self, supplier, source, target):
         return
-    cdef double change = self.ledger.trial(source, &supplier, &none, 1) - self.ledger.cost[source]
-    change += self.ledger.trial(target, &supplier, &longest, 1) - self.ledger.cost[target]
-    if change >= -self.temperature * log(random_unit(&self.random)):
+
+    cdef short no_batch = NO_BATCH
+    cdef short longest = self.instance.longest_pattern
+    cdef Change removal = Change(period=source, suppliers=&supplier, patterns=&no_batch, count=1)
+    cdef Change insertion = Change(period=target, suppliers=&supplier, patterns=&longest, count=1)
+    cdef double rise = self.current.cost_after(&removal) - self.current.period_cost[source]
+    rise += self.current.cost_after(&insertion) - self.current.period_cost[target]
+    cdef double acceptable_rise = -self.temperature * log(random_unit(&self.random_state))
+    if rise >= acceptable_rise:
         return
-    self.ledger.commit(source, &supplier, &none, 1)
-    self.ledger.commit(target, &supplier, &longest, 1)
-    self.opened[source] -= 1
-    self.opened[target] += 1
-    self.cost += change
+
+    self.current.apply(&removal)
+    self.current.apply(&insertion)
+    self.batch_count[source] -= 1
+    self.batch_count[target] += 1
+    self.cost += rise
     if self.cost < self.best_cost:
-        self.best_cost, self.stale = self.cost, 0
-        self.best_calendar[:, :] = self.ledger.patterns
+        self.best_cost = self.cost
+        self.best_calendar[:, :] = self.current.patterns
+        self.moves_without_gain = 0
 
 
-cdef Py_ssize_t busiest_period(Annealing self) noexcept nogil:
-    """Ties are broken at random."""
-    cdef Py_ssize_t period, busiest = 0, ties = 1
-    for period in range(1, self.grid.periods):
-        if self.opened[period] > self.opened[busiest]:
-            busiest, ties = period, 1
-        elif self.opened[period] == self.opened[busiest]:
+cdef Py_ssize_t busiest_period(AnnealingRun self) noexcept nogil:
+    """Return a period with the most batches. Ties are broken at random, by reservoir sampling."""
+    cdef Py_ssize_t period
+    cdef Py_ssize_t busiest = 0
+    cdef Py_ssize_t ties = 1
+    for period in range(1, self.instance.periods):
+        if self.batch_count[period] > self.batch_count[busiest]:
+            busiest = period
+            ties = 1
+        elif self.batch_count[period] == self.batch_count[busiest]:
             ties += 1
-            if random_below(&self.random, ties) == 0:
+            if random_below(&self.random_state, ties) == 0:
                 busiest = period
     return busiest
 
 
-cdef Py_ssize_t open_supplier(Annealing self, Py_ssize_t period) noexcept nogil:
-    cdef Py_ssize_t supplier = -1, left = 1 + random_below(&self.random, self.opened[period])
-    while left:
+cdef Py_ssize_t draw_starting_supplier(AnnealingRun self, Py_ssize_t period) noexcept nogil:
+    """Return a random one of the suppliers that start a batch in the period."""
+    cdef Py_ssize_t batches_to_pass = 1 + random_below(&self.random_state, self.batch_count[period])
+    cdef Py_ssize_t supplier = -1
+    while batches_to_pass:
         supplier += 1
-        left -= self.ledger.patterns[period, supplier] != 0
+        batches_to_pass -= self.current.patterns[period, supplier] != NO_BATCH
     return supplier
 
 
-cdef bint fits(Annealing self, Py_ssize_t supplier, Py_ssize_t source, Py_ssize_t target) noexcept nogil:
-    """Whether the batch, moved from source to target, keeps clear of the pins and of the supplier's other batches."""
-    cdef Py_ssize_t longest = self.grid.patterns - 1, period = self.grid.follows[target, longest] - 1
-    while period >= 0 and self.grid.follows[period, longest] > target:
-        if period != source and self.ledger.patterns[period, supplier]:
+cdef bint can_move(AnnealingRun self, Py_ssize_t supplier, Py_ssize_t source, Py_ssize_t target) noexcept nogil:
+    """Return whether the moved batch would keep clear of the pins and of the supplier's other batches."""
+    cdef Py_ssize_t longest = self.instance.longest_pattern
+    # Look back from the last period that it would occupy, while a batch started there would reach the target.
+    cdef Py_ssize_t period = self.instance.next_free[target, longest] - 1
+    while period >= 0 and self.instance.next_free[period, longest] > target:
+        if period != source and self.current.patterns[period, supplier] != NO_BATCH:
             return False
         period -= 1
     return self.available[target, supplier]

@@ -1,10 +1,10 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from makebuy_ext.batches.grid import Grid
+from makebuy_ext.batches.instance import Instance
 
-class Selection:
-    def __init__(self, grid: Grid, room: int) -> None: ...
+class SupplierKnapsacks:
+    def __init__(self, instance: Instance, max_states: int) -> None: ...
     def select(
-        self, value: NDArray[np.float64], available: NDArray[np.uint8], first: int, stop: NDArray[np.uint8]
+        self, value: NDArray[np.float64], available: NDArray[np.uint8], first_period: int, stop: NDArray[np.uint8]
     ) -> NDArray[np.int16] | None: ...

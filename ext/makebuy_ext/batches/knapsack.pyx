@@ -1,117 +1,155 @@
-"""Step 1 of the paper's heuristic: period by period, the free suppliers of most value whose capacity fits the demand.
+"""Step 1 of Han, Lee and Kim's heuristic: in each period, the free suppliers of most value that the demand can fill.
 
-[KP] is solved by Horowitz and Sahni's recursion on lists of undominated (weight, value) pairs, so capacities need not
-be whole numbers: the list for suppliers 0..i merges the list for 0..i-1 with a copy of it shifted by supplier i.
+That is a 0-1 knapsack, the paper's [KP], in which a supplier's weight is its capacity. It is solved by dynamic
+programming on lists of undominated (weight, value) states, as by Horowitz and Sahni, so that capacities need not be
+whole numbers:
+
+    list[i] = the undominated states of list[i - 1] and of list[i - 1] + (capacity[i], value[i])
 """
 
 import numpy as np
 
-from makebuy_ext.batches.grid cimport Grid
+from makebuy_ext.batches.instance cimport Instance
 from makebuy_ext.stop cimport stopped
 
+cdef enum:
+    # The state of the empty knapsack.
+    EMPTY = 0
+    OUT_OF_MEMORY = -1
 
-cdef struct Packing:
+
+cdef struct State:
     double weight
     double value
-    # The last supplier packed, and the packing before it.
+    # The last supplier packed, and the state that it was added to.
     int supplier
-    int before
+    int parent
 
 
-PACKING = np.dtype([("weight", np.float64), ("value", np.float64), ("supplier", np.intc), ("before", np.intc)])
+cdef struct StateList:
+    # Indices of states, lightest first, are in this row of `lists`. Their values rise with their weights.
+    Py_ssize_t row
+    Py_ssize_t length
+    double best_value
 
 
-cdef class Selection:
-    """Working memory for one thread, with room for this many packings."""
+STATE = np.dtype([("weight", np.float64), ("value", np.float64), ("supplier", np.intc), ("parent", np.intc)])
 
-    cdef Grid grid
-    cdef Packing[::1] packings
+
+cdef class SupplierKnapsacks:
+    """The working memory with which one thread solves knapsacks of up to ``max_states`` states."""
+
+    cdef Instance instance
+    cdef State[::1] states
+    cdef Py_ssize_t state_count
+    # Two rows, which take turns as the last list and the next.
     cdef int[:, ::1] lists
-    cdef Py_ssize_t used
 
-    def __init__(self, Grid grid, Py_ssize_t room):
-        self.grid = grid
-        self.packings = np.empty(room, PACKING)
-        self.lists = np.empty((2, room), np.intc)
+    def __init__(self, Instance instance, Py_ssize_t max_states):
+        self.instance = instance
+        self.states = np.empty(max_states, STATE)
+        self.lists = np.empty((2, max_states), np.intc)
 
-    def select(self, const double[::1] value, const unsigned char[:, ::1] available, Py_ssize_t first,
-               const unsigned char[::1] stop):
-        """The calendar from solving periods ``first``, ..., the last, 0, ..., ``first - 1``; None if room ran out.
+    def select(
+        self,
+        const double[::1] value,
+        const unsigned char[:, ::1] available,
+        Py_ssize_t first_period,
+        const unsigned char[::1] stop,
+    ):
+        """Return the calendar from solving the periods in turn, from ``first_period`` on and then those before it.
 
-        Every batch has the longest pattern. When told to stop, the periods not yet reached get no batches.
+        Every batch has the longest pattern. When told to stop, the periods not yet reached get no batches. The answer
+        is None if there were too many states.
         """
-        cdef short[:, ::1] calendar = np.zeros((self.grid.periods, self.grid.suppliers), np.int16)
+        cdef short[:, ::1] calendar = np.zeros((self.instance.periods, self.instance.suppliers), np.int16)
         cdef unsigned char[:, ::1] free = np.array(available)
-        cdef Py_ssize_t step, period, best = 0
+        cdef Py_ssize_t step, period, supplier
+        cdef Py_ssize_t state = EMPTY
         with nogil:
-            for step in range(self.grid.periods):
-                period = (first + step) % self.grid.periods
-                best = pack(self, value, &free[period, 0], self.grid.total_demand[period])
-                if best < 0 or stopped(&stop[0]):
+            for step in range(self.instance.periods):
+                period = (first_period + step) % self.instance.periods
+                state = solve_knapsack(self, value, &free[period, 0], self.instance.total_demand[period])
+                if state == OUT_OF_MEMORY or stopped(&stop[0]):
                     break
-                while best:
-                    calendar[period, self.packings[best].supplier] = self.grid.patterns - 1
-                    block(self.grid, free, period, self.packings[best].supplier)
-                    best = self.packings[best].before
-        return None if best < 0 else np.asarray(calendar)
+                while state != EMPTY:
+                    supplier = self.states[state].supplier
+                    calendar[period, supplier] = self.instance.longest_pattern
+                    block_overlaps(self.instance, free, period, supplier)
+                    state = self.states[state].parent
+        return None if state == OUT_OF_MEMORY else np.asarray(calendar)
 
 
-cdef void block(Grid grid, unsigned char[:, ::1] free, Py_ssize_t start, Py_ssize_t supplier) noexcept nogil:
+cdef void block_overlaps(
+    Instance instance, unsigned char[:, ::1] free, Py_ssize_t start, Py_ssize_t supplier
+) noexcept nogil:
     """Rule out the supplier's starts, later or earlier, that would overlap this one."""
-    cdef Py_ssize_t period, longest = grid.patterns - 1
-    for period in range(start, grid.follows[start, longest]):
+    cdef Py_ssize_t period
+    cdef Py_ssize_t longest = instance.longest_pattern
+    for period in range(start, instance.next_free[start, longest]):
         free[period, supplier] = False
     period = start - 1
-    while period >= 0 and grid.follows[period, longest] > start:
+    while period >= 0 and instance.next_free[period, longest] > start:
         free[period, supplier] = False
         period -= 1
 
 
-cdef Py_ssize_t pack(Selection self, const double[::1] value, const unsigned char* free, double limit) noexcept nogil:
-    """The packing of most value, or -1 if room ran out."""
-    cdef Py_ssize_t supplier, side = 0, count = 1
-    self.packings[0] = Packing(0, 0, -1, -1)
-    self.lists[0, 0] = 0
-    self.used = 1
-    for supplier in range(self.grid.suppliers):
-        if free[supplier] and value[supplier] > 0 and self.grid.capacity[supplier] <= limit:
-            if self.used + count > self.packings.shape[0]:
-                return -1
-            count = merge(self, side, count, supplier, value[supplier], limit)
-            side = 1 - side
-    return self.lists[side, count - 1]
-
-
-cdef Py_ssize_t merge(
-    Selection self, Py_ssize_t side, Py_ssize_t count, Py_ssize_t supplier, double value, double limit
+cdef Py_ssize_t solve_knapsack(
+    SupplierKnapsacks self, const double[::1] value, const unsigned char* free, double weight_limit
 ) noexcept nogil:
-    """Write the next list to the other side, lightest first, and return its length."""
-    cdef Py_ssize_t without = 0, base, before, length = 0
-    cdef double best = -1
-    cdef Packing grown
-    for base in range(count):
-        before = self.lists[side, base]
-        grown = self.packings[before]
-        grown = Packing(grown.weight + self.grid.capacity[supplier], grown.value + value, supplier, before)
-        if grown.weight > limit:
+    """Return the state of most value, or OUT_OF_MEMORY."""
+    cdef Py_ssize_t supplier
+    cdef StateList states = StateList(row=0, length=1, best_value=0)
+    self.states[EMPTY] = State(weight=0, value=0, supplier=-1, parent=-1)
+    self.state_count = 1
+    self.lists[states.row, 0] = EMPTY
+    for supplier in range(self.instance.suppliers):
+        if free[supplier] and value[supplier] > 0 and self.instance.capacity[supplier] <= weight_limit:
+            if self.state_count + states.length > self.states.shape[0]:
+                return OUT_OF_MEMORY
+            states = add_supplier(self, states, supplier, value[supplier], weight_limit)
+    return self.lists[states.row, states.length - 1]
+
+
+cdef StateList add_supplier(
+    SupplierKnapsacks self, StateList old, Py_ssize_t supplier, double value, double weight_limit
+) noexcept nogil:
+    """Return the next list, by merging the old states with copies of them to which the supplier is added."""
+    cdef StateList merged = StateList(row=1 - old.row, length=0, best_value=-1)
+    cdef const int* old_states = &self.lists[old.row, 0]
+    cdef double capacity = self.instance.capacity[supplier]
+    cdef Py_ssize_t index, parent
+    cdef Py_ssize_t next_old = 0
+    cdef double weight
+    for index in range(old.length):
+        parent = old_states[index]
+        weight = self.states[parent].weight + capacity
+        if weight > weight_limit:
             break
-        while without < count and self.packings[self.lists[side, without]].weight <= grown.weight:
-            keep(self, 1 - side, self.lists[side, without], &length, &best)
-            without += 1
-        self.packings[self.used] = grown
-        self.used += keep(self, 1 - side, self.used, &length, &best)
-    for base in range(without, count):
-        keep(self, 1 - side, self.lists[side, base], &length, &best)
-    return length
+        while next_old < old.length and self.states[old_states[next_old]].weight <= weight:
+            append_if_undominated(self, &merged, old_states[next_old])
+            next_old += 1
+        self.states[self.state_count] = State(
+            weight=weight, value=self.states[parent].value + value, supplier=supplier, parent=parent
+        )
+        if append_if_undominated(self, &merged, self.state_count):
+            self.state_count += 1
+    for index in range(next_old, old.length):
+        append_if_undominated(self, &merged, old_states[index])
+    return merged
 
 
-cdef inline bint keep(Selection self, Py_ssize_t side, int packing, Py_ssize_t* length, double* best) noexcept nogil:
-    """Append a packing to a list if it is worth more than every lighter one."""
-    if self.packings[packing].value <= best[0]:
+cdef inline bint append_if_undominated(SupplierKnapsacks self, StateList* states, int state) noexcept nogil:
+    """Append a state if it is worth more than every lighter one, and return whether it was."""
+    if self.states[state].value <= states.best_value:
         return False
-    best[0] = self.packings[packing].value
-    if length[0] and self.packings[self.lists[side, length[0] - 1]].weight == self.packings[packing].weight:
-        length[0] -= 1
-    self.lists[side, length[0]] = packing
-    length[0] += 1
+    states.best_value = self.states[state].value
+    cdef Py_ssize_t last
+    if states.length:
+        last = self.lists[states.row, states.length - 1]
+        # It dominates the last state in turn if that is just as heavy.
+        if self.states[last].weight == self.states[state].weight:
+            states.length -= 1
+    self.lists[states.row, states.length] = state
+    states.length += 1
     return True

@@ -1,4 +1,4 @@
-"""The paper's simulated annealing (SA and SA2)."""
+"""The paper's simulated annealing (SA, and SA2 when it starts from the repeated-perturbation algorithm)."""
 
 from __future__ import annotations
 
@@ -8,11 +8,15 @@ from dataclasses import dataclass
 import numpy as np
 
 from makebuy import Context, Solver, option
+from makebuy.numerics import Floats, Indices
+from makebuy_batches.calendars import calendar_of, plan_of
 from makebuy_batches.horizon import Calendar, Horizon
+from makebuy_batches.presolve import presolve
 from makebuy_batches.problem import BatchesProblem
-from makebuy_batches.solvers.opening import open_horizon
-from makebuy_batches.solvers.perturbation import Perturbation
+from makebuy_batches.solvers.heuristics.knapsacks import PAPER_PATIENCE
+from makebuy_batches.solvers.heuristics.multistart import PAPER_STARTS, perturbed_multistart
 
+# These take some 15 ms on the paper's instances, several times as long as an offer.
 MOVES_BETWEEN_OFFERS = 200_000
 
 
@@ -29,43 +33,53 @@ class Annealing(Solver[BatchesProblem]):
     iterations: int | None = option(None, "The most moves to try.", minimum=0)
 
     def solve(self, problem: BatchesProblem, context: Context) -> None:
-        from makebuy_ext.batches.annealing import Annealing as Run
+        """Offer the first calendar, and the best so far after every so many moves."""
+        from makebuy_ext.batches.annealing import AnnealingRun
 
-        horizon = open_horizon(problem, context)
+        horizon = presolve(problem, context)
         if horizon is None:
             return
-        calendar = self._initial_calendar(horizon, context)
-        context.offer(horizon.plan(calendar))
-        run = Run(
-            horizon.grid,
-            calendar,
-            np.ascontiguousarray(horizon.available[:, :, -1]).view(np.uint8),
+        offered = self._first_calendar(horizon, context)
+        context.offer(plan_of(horizon, offered))
+        run = AnnealingRun(
+            horizon.instance,
+            offered,
+            horizon.longest_available,
             temperature=self.temperature,
             cooling=self.cooling,
-            epoch=calendar.size,
+            epoch=horizon.shape.periods * horizon.shape.suppliers,
             seed=int(context.rng.integers(2**63)),
         )
-        left = math.inf if self.iterations is None else self.iterations
-        while left > 0 and run.temperature > self.final_temperature and not context.should_stop():
-            run.run(int(min(left, MOVES_BETWEEN_OFFERS)), self.final_temperature, context.stop_flag)
-            left -= MOVES_BETWEEN_OFFERS
-            if not np.array_equal(run.best, calendar):
-                calendar = run.best
-                context.offer(horizon.plan(calendar))
+        moves_left = math.inf if self.iterations is None else self.iterations
+        while moves_left > 0 and run.temperature > self.final_temperature and not context.should_stop():
+            moves = int(min(moves_left, MOVES_BETWEEN_OFFERS))
+            run.try_moves(moves, self.final_temperature, context.stop_flag)
+            moves_left -= moves
+            if not np.array_equal(run.best, offered):
+                offered = run.best
+                context.offer(plan_of(horizon, offered))
 
-    def _initial_calendar(self, horizon: Horizon, context: Context) -> Calendar:
-        """Like all the paper's methods, it blocks a supplier for the longest production time."""
+    def _first_calendar(self, horizon: Horizon, context: Context) -> Calendar:
+        """Return a calendar in which, as in all the paper's methods, every batch has the longest pattern."""
         if context.start is None and self.initial == "perturbation":
-            return Perturbation().search(horizon, context)
-        given = None if context.start is None else horizon.calendar_of(context.start)
-        calendar, free = horizon.empty_calendar(), np.zeros(horizon.shape[1], np.intp)
+            return perturbed_multistart(horizon, context, PAPER_STARTS, PAPER_PATIENCE)
+        given = None if context.start is None else calendar_of(horizon, context.start)
+        longest = horizon.shape.patterns - 1
+        calendar = horizon.empty_calendar()
+        next_free = np.zeros(horizon.shape.suppliers, np.intp)
         for period, demand in enumerate(horizon.demand.sum(axis=1)):
-            chosen = np.flatnonzero((free <= period) & horizon.available[period, :, -1])
+            free = np.flatnonzero((next_free <= period) & horizon.available[period, :, longest])
             if given is None:
-                chosen = context.rng.permutation(chosen)
-                chosen = chosen[: np.searchsorted(horizon.usable_capacity[chosen].cumsum(), demand) + 1]
+                chosen = _draw_until_covered(free, horizon.usable_capacity, demand, context.rng)
             else:
-                chosen = chosen[given[period, chosen] > 0]
-            calendar[period, chosen] = len(horizon.times)
-            free[chosen] = horizon.follows[period, -1]
+                chosen = free[given[period, free] > 0]
+            calendar[period, chosen] = longest
+            next_free[chosen] = horizon.next_free[period, longest]
         return calendar
+
+
+def _draw_until_covered(suppliers: Indices, capacity: Floats, demand: float, rng: np.random.Generator) -> Indices:
+    """Draw from these suppliers until their capacity covers the demand, or none is left."""
+    shuffled = rng.permutation(suppliers)
+    count = np.searchsorted(capacity[shuffled].cumsum(), demand) + 1
+    return shuffled[:count]

@@ -1,11 +1,12 @@
-"""The paper's iterative algorithm (IA)."""
+"""The paper's iterative algorithm."""
 
 from dataclasses import dataclass
 
 from makebuy import Context, Solver, option
+from makebuy_batches.calendars import plan_of
+from makebuy_batches.presolve import presolve
 from makebuy_batches.problem import BatchesProblem
-from makebuy_batches.solvers.knapsacks import Knapsacks, profitability
-from makebuy_batches.solvers.opening import open_horizon
+from makebuy_batches.solvers.heuristics.knapsacks import PAPER_PATIENCE, KnapsackHeuristic, profitability
 
 
 @dataclass(frozen=True)
@@ -14,9 +15,12 @@ class Iterative(Solver[BatchesProblem]):
 
     name = "iterative"
     models = ("batches",)
-    patience: int = option(10, "Tries in a row without a gain before it stops (the paper's G).", minimum=0)
+    patience: int = option(PAPER_PATIENCE, "Tries in a row without a gain before it stops (the paper's G).", minimum=0)
 
     def solve(self, problem: BatchesProblem, context: Context) -> None:
-        if horizon := open_horizon(problem, context):
-            best = Knapsacks(horizon, context).iterate(profitability(horizon), self.patience)
-            context.offer(horizon.plan(best.calendar))
+        """Offer the best plan of all the tries."""
+        horizon = presolve(problem, context)
+        if horizon is None:
+            return
+        solution = KnapsackHeuristic(horizon, context.stop_flag).iterate(profitability(horizon), self.patience)
+        context.offer(plan_of(horizon, solution.calendar))

@@ -1,22 +1,23 @@
-"""The default solver."""
+"""The default solver. docs/solvers/lagrangian-search.md describes it."""
 
 import math
-import time
 from dataclasses import dataclass
 
-from makebuy import Context, Solver, option
+from makebuy import Context, OfferThrottle, Solver, option
+from makebuy_batches.calendars import calendar_of, plan_of
+from makebuy_batches.presolve import presolve
 from makebuy_batches.problem import BatchesProblem
-from makebuy_batches.solvers.lagrangian.clocks import Clock, WorkClock
-from makebuy_batches.solvers.opening import open_horizon
+from makebuy_batches.solvers.lagrangian.clocks import Clock, WallClock, WorkClock
 
-ROUNDS_WITHOUT_LIMIT = 3000
-# A large plan takes long to evaluate. Offers get this share of the time, and the last may end this many seconds late.
-OFFERING_SHARE, LATE_OFFER = 0.05, 0.2
+# The work that is done without any limit: about half a minute's.
+DEFAULT_ROUNDS = 3000
+# The last offer may end this many seconds after the deadline, which is well within what the solve path waits for.
+LATE_OFFER_SECONDS = 0.2
 
 
 @dataclass(frozen=True)
 class LagrangianSearch(Solver[BatchesProblem]):
-    """A Lagrangian bound, and a search guided by its prices. It finishes small instances exactly."""
+    """Lagrangian relaxation, and a large neighbourhood search that it guides. It finishes small instances exactly."""
 
     name = "lagrangian-search"
     models = ("batches",)
@@ -25,25 +26,31 @@ class LagrangianSearch(Solver[BatchesProblem]):
     )
 
     def solve(self, problem: BatchesProblem, context: Context) -> None:
-        from makebuy_batches.solvers.lagrangian.run import Run
+        """Run the stages, and pass on their plans and bounds."""
+        from makebuy_batches.solvers.lagrangian.stages import Stages
 
-        horizon = open_horizon(problem, context)
+        horizon = presolve(problem, context)
         if horizon is None or context.should_stop():
             return
-        timed = self.iterations is None and math.isfinite(context.deadline)
-        clock = Clock(context.deadline) if timed else WorkClock(self.iterations or ROUNDS_WITHOUT_LIMIT)
-        run = Run(horizon, clock, context.rng, context.stop_flag, context.threads)
-        offered, next_offer = math.inf, 0.0
-        for finding in run.findings(None if context.start is None else horizon.calendar_of(context.start)):
-            if finding.cost < offered and (began := time.monotonic()) >= next_offer:
-                offered = finding.cost
-                context.offer(horizon.plan(finding.calendar))
-                if timed:
-                    taken = time.monotonic() - began
-                    next_offer = began + taken / OFFERING_SHARE
-                    clock.deadline = min(clock.deadline, context.deadline - 2 * taken + LATE_OFFER)
-            context.bound(horizon.fixed_cost + finding.bound)
-        if finding.cost < offered:
-            context.offer(horizon.plan(finding.calendar))
-        # The time may run out between two looks at the context, which has yet to hear why the solver ended.
+        clock = self._clock(context)
+        stages = Stages(horizon, clock, context.rng, context.stop_flag, context.threads)
+        start = None if context.start is None else calendar_of(horizon, context.start)
+        throttle = OfferThrottle()
+        offered_cost = math.inf
+        for best in stages.run(start):
+            if best.cost < offered_cost and throttle.ready():
+                offered_cost = best.cost
+                with throttle.offering():
+                    context.offer(plan_of(horizon, best.calendar))
+                # A large plan takes long to evaluate, so time is kept for the last offer, twice over.
+                clock.end_by(context.deadline - 2 * throttle.seconds + LATE_OFFER_SECONDS)
+            context.bound(horizon.fixed_cost + best.bound)
+        if best.cost < offered_cost:
+            context.offer(plan_of(horizon, best.calendar))
+        # If the time ran out since the context was last asked, this lets it record that as the reason for ending.
         context.should_stop()
+
+    def _clock(self, context: Context) -> Clock:
+        if self.iterations is None and math.isfinite(context.deadline):
+            return WallClock(context.deadline)
+        return WorkClock(self.iterations or DEFAULT_ROUNDS)

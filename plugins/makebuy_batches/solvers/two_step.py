@@ -1,11 +1,12 @@
-"""The paper's two-step procedure (TSP)."""
+"""The paper's two-step procedure."""
 
 from dataclasses import dataclass
 
 from makebuy import Context, Solver
+from makebuy_batches.calendars import plan_of
+from makebuy_batches.presolve import presolve
 from makebuy_batches.problem import BatchesProblem
-from makebuy_batches.solvers.knapsacks import Knapsacks, profitability
-from makebuy_batches.solvers.opening import open_horizon
+from makebuy_batches.solvers.heuristics.knapsacks import KnapsackHeuristic, profitability
 
 
 @dataclass(frozen=True)
@@ -16,5 +17,9 @@ class TwoStep(Solver[BatchesProblem]):
     models = ("batches",)
 
     def solve(self, problem: BatchesProblem, context: Context) -> None:
-        if horizon := open_horizon(problem, context):
-            context.offer(horizon.plan(Knapsacks(horizon, context).two_step(profitability(horizon)).calendar))
+        """Offer the one plan that the procedure builds."""
+        horizon = presolve(problem, context)
+        if horizon is None:
+            return
+        solution = KnapsackHeuristic(horizon, context.stop_flag).two_step(profitability(horizon))
+        context.offer(plan_of(horizon, solution.calendar))

@@ -9,13 +9,22 @@ from typing import Any
 import numpy as np
 
 from makebuy import Context, InputError, Problem, Solver, option
-from makebuy_search.search import Search, Vectors, searching
+from makebuy.numerics import Floats
+from makebuy_search.objective import Objective, minimising
 
-FULL_COVARIANCE = 50
-"""The most genes for which the whole covariance matrix is learnt: that takes their cube in time."""
-MOST_GENES = 100_000
-"""Beyond this, one generation inside the package outlasts the moment within which a solver must stop."""
-POPULATION_GENES = 20 * MOST_GENES
+# The most genes for which the whole covariance matrix is learnt, which takes their cube in time.
+MAX_GENES_FULL_COVARIANCE = 50
+# With more genes in a vector or a population, one generation inside the package outlasts the time allowed for stopping.
+MAX_GENES = 100_000
+MAX_POPULATION_GENES = 20 * MAX_GENES
+# The default population grows from the first figure by two for each gene, up to the second. The package's own
+# 4 + 3 ln(genes) suits smooth functions, and gets stuck on a decoder's steps.
+MIN_POPULATION = 4
+MAX_DEFAULT_POPULATION = 60
+# Decoders have plateaus, so it stops only after this many generations of equal costs, and not at the first.
+FLAT_GENERATIONS = 20
+# The package needs finite costs.
+WORST_COST = 1e300
 
 
 @dataclass(frozen=True)
@@ -24,41 +33,46 @@ class CmaEs(Solver[Problem]):
 
     name = "cma-es"
 
-    population: int | None = option(None, "Vectors in a generation; by default 4 + 2 × genes, up to 60.", minimum=4)
+    population: int | None = option(
+        None, "Vectors in a generation; by default 4 + 2 × genes, up to 60.", minimum=MIN_POPULATION
+    )
     iterations: int = option(1000, "The most generations.", minimum=0)
     step: float = option(0.3, "The first standard deviation of each gene.", minimum=1e-6, maximum=1)
 
     def solve(self, problem: Problem, context: Context) -> None:
-        with searching(problem, context) as search:
-            if search.size > MOST_GENES:
-                raise InputError(f"cma-es takes at most {MOST_GENES:,} genes, and this instance has {search.size:,}")
-            centre = np.full(search.size, 0.5) if search.start is None else search.start
+        """Run the strategy from the starting plan or the centre of the cube."""
+        with minimising(problem, context) as objective:
+            if objective.size > MAX_GENES:
+                raise InputError(f"cma-es takes at most {MAX_GENES:,} genes, and this instance has {objective.size:,}")
+            centre = np.full(objective.size, 0.5) if objective.start is None else objective.start
             # A plan is in hand before the import, which may outlast a short time limit.
-            search.costs(centre[None])
-            if search.size == 0 or context.should_stop():
+            objective.costs(centre[None])
+            if objective.size == 0 or context.should_stop():
                 return
             # The package does not work in one dimension, so a lone gene gets an idle companion.
-            strategy = self._strategy(np.resize(centre, max(search.size, 2)), search, context)
+            padded_centre = np.resize(centre, max(objective.size, 2))
+            strategy = self._strategy(padded_centre, objective, context)
             for _ in range(self.iterations):
                 points = strategy.ask()
-                costs = search.costs(_fold(np.array(points)[:, : search.size]))
-                strategy.tell(points, np.nan_to_num(costs, posinf=1e300).tolist())
+                vectors = _reflect(np.array(points)[:, : objective.size])
+                costs = objective.costs(vectors)
+                strategy.tell(points, np.nan_to_num(costs, posinf=WORST_COST).tolist())
                 if strategy.stop():
                     break
 
-    def _strategy(self, centre: Vectors, search: Search, context: Context) -> Any:
+    def _strategy(self, centre: Floats, objective: Objective, context: Context) -> Any:
         import cma
 
         size = len(centre)
-        if size > FULL_COVARIANCE:
+        diagonal = size > MAX_GENES_FULL_COVARIANCE
+        if diagonal:
             context.note(f"With {size:,} genes, cma-es adapted only the diagonal of its covariance matrix.")
+        wanted = self.population or min(MIN_POPULATION + 2 * size, MAX_DEFAULT_POPULATION)
         settings = {
-            # The package's 4 + 3 ln(genes) suits smooth functions, and gets stuck on a decoder's steps.
-            "popsize": search.affordable(self.population or min(4 + 2 * size, 60), 4, POPULATION_GENES),
-            "CMA_diagonal": size > FULL_COVARIANCE,
+            "popsize": objective.fit_population(wanted, minimum=MIN_POPULATION, max_genes=MAX_POPULATION_GENES),
+            "CMA_diagonal": diagonal,
             "maxiter": math.inf,
-            # Decoders have plateaus, where the default would stop at the first generation of equal costs.
-            "tolflatfitness": 20,
+            "tolflatfitness": FLAT_GENERATIONS,
             "tolfun": 0,
             # Our generator, and no seeding of NumPy's global one.
             "randn": lambda *shape: context.rng.standard_normal(shape),
@@ -71,6 +85,6 @@ class CmaEs(Solver[Problem]):
         return cma.CMAEvolutionStrategy(centre, self.step, settings)
 
 
-def _fold(points: Vectors) -> Vectors:
-    """Mirror points into the unit cube. Clipping would leave the strategy a plateau outside it to get lost on."""
+def _reflect(points: Floats) -> Floats:
+    """Reflect points into the unit cube. Clipping would leave the strategy a plateau outside it to get lost on."""
     return 1 - np.abs(points % 2 - 1)

@@ -5,11 +5,11 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 
 from makebuy import Context, InputError, Problem, Solver, option
-from makebuy_search.operators import cross_two_points, roulette, swap_two_genes
-from makebuy_search.search import Vectors, searching
+from makebuy.numerics import Floats, Indices
+from makebuy_search.objective import minimising
+from makebuy_search.solvers.genetic.operators import cross_two_points, roulette, swap_two_genes
 
 
 @dataclass(frozen=True)
@@ -27,37 +27,46 @@ class GeneticAlgorithm(Solver[Problem]):
     random: float = option(0.15, "The share of a generation that is drawn afresh.", minimum=0, maximum=1)
 
     def solve(self, problem: Problem, context: Context) -> None:
+        """Evolve a random population until the generations run out or it stalls."""
         if self.elite + self.random > 1:
             raise InputError(f"ga options: elite ({self.elite:g}) and random ({self.random:g}) add up to more than 1")
-        with searching(problem, context) as search:
-            population = context.rng.random((search.affordable(self.population, least=2), search.size))
-            if search.start is not None:
-                population[0] = search.start
-            costs = search.costs(population)
-            elites = min(round(self.elite * len(population)), len(population) - 1)
+        with minimising(problem, context) as objective:
+            count = objective.fit_population(self.population, minimum=2)
+            population = context.rng.random((count, objective.size))
+            if objective.start is not None:
+                population[0] = objective.start
+            costs = objective.costs(population)
+            if objective.size == 0:
+                return
+            elite_count = min(round(self.elite * count), count - 1)
             stalled = 0
-            for _ in range(self.iterations if search.size else 0):
-                record = search.best_cost
-                best = costs.argsort(kind="stable")[:elites]
-                population = self._next_generation(population, costs, best, context.rng)
-                costs = np.concatenate([costs[best], search.costs(population[elites:])])
-                stalled = 0 if search.best_cost < record else stalled + 1
+            for _ in range(self.iterations):
+                best_before = objective.best_cost
+                elites = costs.argsort(kind="stable")[:elite_count]
+                population = self._next_generation(population, costs, elites, context.rng)
+                new_costs = objective.costs(population[elite_count:])
+                costs = np.concatenate([costs[elites], new_costs])
+                stalled = 0 if objective.best_cost < best_before else stalled + 1
                 if stalled == self.stall:
                     break
 
-    def _next_generation(
-        self, population: Vectors, costs: Vectors, elites: NDArray[np.intp], rng: np.random.Generator
-    ) -> Vectors:
-        """The elites, then the children, then the newcomers."""
-        count = max(len(population) - len(elites) - round(self.random * len(population)), 0)
-        pairs = count // 2
-        draws = rng.random((7, count))
-        following = np.empty_like(population)
-        bred = len(elites) + count
-        # "clip" spares take a buffer, and every index is in range.
-        population.take(np.concatenate([elites, roulette(costs, draws[0])]), axis=0, out=following[:bred], mode="clip")
-        children = following[len(elites) : bred]
-        cross_two_points(children[:pairs], children[pairs : 2 * pairs], self.crossover, draws[1:4, :pairs])
-        swap_two_genes(children, self.mutation, draws[4:])
-        rng.random(out=following[bred:])
-        return following
+    def _next_generation(self, population: Floats, costs: Floats, elites: Indices, rng: np.random.Generator) -> Floats:
+        """Return the elites, then the children, then the random newcomers."""
+        newcomer_count = round(self.random * len(population))
+        child_count = max(len(population) - len(elites) - newcomer_count, 0)
+        # Each child has one draw for its selection, three for crossover and three for mutation.
+        draws = rng.random((7, child_count))
+        selection_draws, crossover_draws, mutation_draws = draws[0], draws[1:4], draws[4:]
+
+        generation = np.empty_like(population)
+        parents = roulette(costs, selection_draws)
+        copied = np.concatenate([elites, parents])
+        # Every index is in range, and "clip" spares `take` a buffer.
+        population.take(copied, axis=0, out=generation[: len(copied)], mode="clip")
+        rng.random(out=generation[len(copied) :])
+
+        children = generation[len(elites) : len(copied)]
+        pairs = child_count // 2
+        cross_two_points(children[:pairs], children[pairs : 2 * pairs], self.crossover, crossover_draws[:, :pairs])
+        swap_two_genes(children, self.mutation, mutation_draws)
+        return generation

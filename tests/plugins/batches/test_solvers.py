@@ -4,7 +4,7 @@ import pytest
 
 import makebuy
 from makebuy_batches.horizon import Horizon
-from makebuy_batches.solvers.knapsacks import profitability
+from makebuy_batches.solvers.heuristics.knapsacks import profitability
 from tests.plugins.batches.instances import drawn, farms, load, table
 
 WORK = {

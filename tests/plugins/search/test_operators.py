@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from makebuy_search.operators import cross_two_points, roulette, swap_two_genes
+from makebuy_search.solvers.genetic.operators import cross_two_points, roulette, swap_two_genes
 
 SPINS = (np.arange(600) + 0.5) / 600
 

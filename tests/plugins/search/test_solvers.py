@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import makebuy
-from makebuy_search import search
+from makebuy_search import objective
 from makebuy_search.solvers import cma_es
 from tests.plugins.search.bowl import CALLS, ELEVATION, bowl
 
@@ -75,7 +75,7 @@ def test_no_time_at_all_still_gives_a_plan(solver):
 
 @every_solver
 def test_long_vectors_shrink_the_population_and_then_are_declined(solver, monkeypatch):
-    monkeypatch.setattr(search, "MOST_GENES", 3000)
+    monkeypatch.setattr(objective, "MAX_GENES", 3000)
     assert any("cut from" in note for note in solve(bowl(300), solver, iterations=2).notes)
     assert max(CALLS) <= 10
     with pytest.raises(makebuy.InputError, match="2,000 genes, too many"):
@@ -83,7 +83,7 @@ def test_long_vectors_shrink_the_population_and_then_are_declined(solver, monkey
 
 
 def test_cma_es_learns_only_a_diagonal_for_long_vectors_and_declines_longer_ones(monkeypatch):
-    monkeypatch.setattr(cma_es, "MOST_GENES", 500)
+    monkeypatch.setattr(cma_es, "MAX_GENES", 500)
     assert "diagonal" in solve(bowl(500), "cma-es", iterations=2).notes[0]
     with pytest.raises(makebuy.InputError, match="at most 500 genes"):
         solve(bowl(501), "cma-es")

@@ -1,0 +1,13 @@
+import numpy as np
+from numpy.typing import NDArray
+
+from makebuy_ext.batches.instance import Instance
+
+class Transportation:
+    def __init__(self, instance: Instance, slots: int = 1) -> None: ...
+
+def calendar_cost(instance: Instance, calendar: NDArray[np.int16]) -> tuple[float, NDArray[np.float64]]: ...
+def best_quantities(
+    instance: Instance, calendar: NDArray[np.int16]
+) -> tuple[NDArray[np.float64], NDArray[np.float64]]: ...
+def marginal_costs(instance: Instance, calendar: NDArray[np.int16]) -> NDArray[np.float64]: ...
