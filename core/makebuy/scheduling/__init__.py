@@ -1,5 +1,6 @@
 """What models of jobs on one machine share: their columns, a working calendar, timetables and how they are shown."""
 
+from makebuy.scheduling._calendar import week_mask
 from makebuy.scheduling._chart import gantt
 from makebuy.scheduling._columns import CALENDAR, DUE_DATE, JOB, OUTSOURCING_COST, PIN, PROCESSING_TIME, TIMETABLE
 from makebuy.scheduling._jobs import Jobs, draw_due_dates
@@ -25,4 +26,5 @@ __all__ = [
     "job_sections",
     "running_total",
     "solve_whole",
+    "week_mask",
 ]

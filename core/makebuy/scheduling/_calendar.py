@@ -19,7 +19,17 @@ MOST_DAYS = 4e6
 
 
 def week_mask(text: str) -> list[bool]:
-    """Flag the worked days, Monday first, from "Mon-Fri", "Sunday to Thursday", "Mon, Wed" or ISO's "1-6"."""
+    """Read which days of the week are worked.
+
+    Args:
+        text: Days such as "Mon-Fri", "Sunday to Thursday", "Mon, Wed" or ISO's "1-6".
+
+    Returns:
+        A flag for each day, Monday first.
+
+    Raises:
+        ValueError: The text names no days.
+    """
     if text.strip().isdigit():
         raise ValueError(f"{text!r} could be one day or a count of days; name them, as in Mon-Fri")
     mask = [False] * 7

@@ -1,0 +1,1 @@
+"""Kernels of the flexible job shop in which a job, or one step of it, may be bought."""
