@@ -20,7 +20,7 @@ HEARTBEAT = b"0.01"
 REPORT_SECONDS = 0.2
 
 
-class Watch:
+class ProgressCallback:
     """Calls ``report(None, bound)`` during the model's next search, and ends it once ``should_stop()``.
 
     Keep it alive meanwhile.
@@ -34,8 +34,9 @@ class Watch:
         self.bound = -math.inf
         """The last from before the stop. CBC takes an LP that is cut short for an infeasible one, and then gives its
         incumbent as the bound, or even calls the model infeasible."""
-        self._report, self._should_stop = report, should_stop
-        self._due = 0.0
+        self._report = report
+        self._should_stop = should_stop
+        self._next_report = 0.0
         self._callback = ffi.callback("int(void*, SearchProgress*, void*)", self._relay)
         cbclib.Cbc_setProgressCallback(model.solver._model, self._callback, ffi.NULL)
         cbclib.Cbc_setParameter(model.solver._model, b"progressInterval", HEARTBEAT)
@@ -47,7 +48,7 @@ class Watch:
             return True
         if progress.has_bound and (not progress.has_incumbent or progress.dual_bound < progress.primal_bound):
             self.bound = progress.dual_bound
-            if time.monotonic() > self._due:
-                self._due = time.monotonic() + REPORT_SECONDS
+            if time.monotonic() > self._next_report:
+                self._next_report = time.monotonic() + REPORT_SECONDS
                 self._report(None, self.bound)
         return False

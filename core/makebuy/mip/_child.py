@@ -20,33 +20,37 @@ _lock = threading.Lock()
 
 
 class Child:
-    """Threads do the reading and writing, so that the caller never blocks on a child that has stopped listening."""
+    """A child process. Threads read and write, so the caller never blocks on one that has stopped listening."""
 
     def __init__(self, backend: str, threads: int) -> None:
         self.key = (os.getpid(), backend, threads)
         self.replies: queue.SimpleQueue[Message | None] = queue.SimpleQueue()
         self.requests: queue.SimpleQueue[Message | None] = queue.SimpleQueue()
-        # Its own session keeps Ctrl-C from it; it ends itself when its standard input closes.
+        # Its own session, or on Windows its own group, keeps Ctrl-C from it. It ends when its standard input closes.
         self.process = subprocess.Popen(
             [sys.executable, "-P", "-m", "makebuy.mip._worker", backend, str(threads)],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             stderr=subprocess.DEVNULL,
             start_new_session=True,
+            creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
         )
         threading.Thread(target=self._read, daemon=True).start()
         threading.Thread(target=self._write, daemon=True).start()
 
     @staticmethod
     def acquire(backend: str, threads: int) -> Child:
+        """Take an idle child of this kind, or start one."""
         with _lock:
             waiting = _idle[os.getpid(), backend, threads]
             while waiting:
-                if (child := waiting.pop()).process.poll() is None:
+                child = waiting.pop()
+                if child.process.poll() is None:
                     return child
         return Child(backend, threads)
 
     def release(self) -> None:
+        """Have it drop its model, and keep it for the next session."""
         self.requests.put(({"do": "clear"}, {}))
         with _lock:
             _idle[self.key].append(self)
@@ -56,6 +60,7 @@ class Child:
         self.requests.put(({"do": "stop"}, {}))
 
     def kill(self) -> None:
+        """End the process at once."""
         self.process.kill()
         self.requests.put(None)
 
@@ -77,6 +82,8 @@ class Child:
 @atexit.register
 def _end_idle_children() -> None:
     for (owner, _, _), children in _idle.items():
-        for child in children if owner == os.getpid() else ():
+        if owner != os.getpid():
+            continue  # These belong to the process that this one was forked from.
+        for child in children:
             child.kill()
             child.process.wait()

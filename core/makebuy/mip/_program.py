@@ -11,10 +11,19 @@ Step: TypeAlias = tuple[str, dict[str, NDArray[Any]]]
 
 
 class Program:
-    """A program that only grows, so that a Session can send just what is new and re-solve from its last basis."""
+    """A linear or mixed-integer program.
+
+    It only grows, so that a Session can send just what is new and re-solve from its last basis.
+
+    Args:
+        sense: Whether the objective is minimised or maximised.
+        constant: A fixed term of the objective.
+    """
 
     variable_count: int
+    """How many variables it has so far."""
     row_count: int
+    """How many rows it has so far."""
 
     def __init__(self, sense: Literal["min", "max"] = "min", *, constant: float = 0.0) -> None:
         self.sense = sense
@@ -33,9 +42,22 @@ class Program:
         integer: ArrayLike = False,
         entries: tuple[ArrayLike, ArrayLike, ArrayLike] = ((), (), ()),
     ) -> NDArray[np.intp]:
-        """Add variables and return their indices.
+        """Add variables. Each of their properties is one value for all, or an array with one for each.
 
-        ``entries`` puts them into existing rows, as (row indices, variables counted from 0 among the new, values).
+        Args:
+            count: How many.
+            cost: Their coefficients in the objective.
+            lower: Their lower bounds.
+            upper: Their upper bounds.
+            integer: Whether they must be whole.
+            entries: Puts them into existing rows, as (row indices, variables counted from 0 among the new, values).
+
+        Returns:
+            Their indices.
+
+        Raises:
+            ValueError: A value is NaN.
+            IndexError: An entry names a row or a variable that does not exist.
         """
         rows, variables, values = entries
         matrix = _compressed(variables, count, rows, self.row_count, values)
@@ -54,10 +76,24 @@ class Program:
         lower: ArrayLike = -np.inf,
         upper: ArrayLike = np.inf,
     ) -> NDArray[np.intp]:
-        """Add rows and return their indices. Each row has one finite limit, or two equal ones.
+        """Add constraints. Entry k puts ``values[k]`` on ``variables[k]`` in the new row ``rows[k]``.
 
-        Entry k puts ``values[k]`` on ``variables[k]`` in the new row ``rows[k]``, counted from 0. The three broadcast
-        against each other, and entries at one place add up.
+        The three arrays broadcast against each other, and entries at one place add up.
+
+        Args:
+            count: How many rows.
+            rows: Each entry's row, counted from 0 among the new.
+            variables: Each entry's variable.
+            values: Each entry's coefficient.
+            lower: The rows' lower limits.
+            upper: The rows' upper limits.
+
+        Returns:
+            The rows' indices.
+
+        Raises:
+            ValueError: A row has neither exactly one finite limit nor two equal ones.
+            IndexError: An entry names a row or a variable that does not exist.
         """
         limits = _vectors(count, lower=lower, upper=upper)
         one_sided = np.isfinite(limits["lower"]) != np.isfinite(limits["upper"])
@@ -68,7 +104,16 @@ class Program:
         return np.arange(self.row_count - count, self.row_count)
 
     def set_bounds(self, variables: ArrayLike, lower: ArrayLike, upper: ArrayLike) -> None:
-        """Change the bounds of some variables."""
+        """Change the bounds of some variables.
+
+        Args:
+            variables: Their indices.
+            lower: Their new lower bounds.
+            upper: Their new upper bounds.
+
+        Raises:
+            IndexError: A variable does not exist.
+        """
         indices = _indices(variables, self.variable_count)
         self._steps.append(("bounds", {"indices": indices} | _vectors(len(indices), lower=lower, upper=upper)))
 
@@ -95,7 +140,10 @@ def _compressed(
 ) -> dict[str, NDArray[Any]]:
     """Entries sorted by their major index, those at one place added up, zeros dropped."""
     major, minor, values = np.broadcast_arrays(np.asarray(major), np.asarray(minor), np.asarray(values, np.float64))
-    places, which = np.unique(_indices(major, majors) * max(minors, 1) + _indices(minor, minors), return_inverse=True)
-    sums = np.bincount(which, values.ravel(), len(places)).astype(np.float64)
-    owner, indices = np.divmod(places[sums != 0], max(minors, 1))
-    return {"starts": np.searchsorted(owner, np.arange(majors + 1)), "indices": indices, "values": sums[sums != 0]}
+    width = max(minors, 1)
+    flat_places = _indices(major, majors) * width + _indices(minor, minors)
+    places, place_of_entry = np.unique(flat_places, return_inverse=True)
+    sums = np.bincount(place_of_entry, values.ravel(), len(places)).astype(np.float64)
+    nonzero = sums != 0
+    owners, indices = np.divmod(places[nonzero], width)
+    return {"starts": np.searchsorted(owners, np.arange(majors + 1)), "indices": indices, "values": sums[nonzero]}

@@ -6,7 +6,7 @@ import math
 import queue
 import time
 from dataclasses import dataclass
-from typing import Literal, Self
+from typing import Any, Literal, Self
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -15,9 +15,10 @@ from makebuy._interfaces.context import Context
 from makebuy._schema.errors import InputError, unknown_name
 from makebuy.mip._child import Child
 from makebuy.mip._program import Program
-from makebuy.mip._wire import Message
+from makebuy.mip._wire import Arrays, Message
 
 BACKENDS = ("cbc", "highs")
+"""The names of the MIP solvers."""
 POLL = 0.02
 PATIENCE = 0.4
 """Seconds that a back end gets to hand over its best solution once it should stop."""
@@ -28,9 +29,13 @@ class Outcome:
     """What a back end found. Its arithmetic has tolerances: round the values, and let the evaluator judge."""
 
     status: Literal["optimal", "feasible", "infeasible", "unbounded", "unknown"]
+    """``optimal``, ``feasible``, ``infeasible``, ``unbounded`` or ``unknown``."""
     values: NDArray[np.float64] | None = None
+    """A value for each variable; None without a solution."""
     objective: float | None = None
+    """The objective of those values."""
     bound: float | None = None
+    """A proven limit on the objective; None if there is none."""
     duals: NDArray[np.float64] | None = None
     """For an LP solved to the end: the change in the objective for each unit more on a row's limit."""
     seconds: float = 0.0
@@ -40,9 +45,18 @@ class Outcome:
 
 
 class Session:
-    """Keeps a Program in a child, so that it can grow and be solved again from its last basis.
+    """Keeps a Program in a child process, so that it can grow and be solved again from its last basis.
 
-    With a ``context``, its deadline, cancellation, seed, gap and thread count apply. Use it in a ``with`` block.
+    Use it in a ``with`` block.
+
+    Args:
+        program: The program.
+        context: The solve that this is part of. Its deadline, cancellation, seed, gap and thread count then apply.
+        backend: "cbc" or "highs".
+        threads: The back end's threads; by default the context's, or 1.
+
+    Raises:
+        InputError: The back end is unknown.
     """
 
     def __init__(
@@ -52,8 +66,9 @@ class Session:
             raise InputError(unknown_name("back end", backend, BACKENDS))
         self._program = program
         self._context = context
-        self._key = (backend, threads or (context.threads if context else 1))
-        self._child: Child | None = Child.acquire(*self._key)
+        self._backend = backend
+        self._threads = threads or (context.threads if context else 1)
+        self._child: Child | None = Child.acquire(self._backend, self._threads)
         self._sent = 0
 
     def __enter__(self) -> Self:
@@ -73,28 +88,36 @@ class Session:
         gap: float | None = None,
         nodes: int | None = None,
     ) -> Outcome:
-        """Solve the program as it stands now, or with ``relax`` its LP relaxation.
+        """Solve the program as it stands now.
 
-        ``start`` gives a value for every variable. ``nodes`` limits the branch and bound by work, not by the clock.
+        Args:
+            time_limit: Seconds, within what the context has left.
+            relax: Solve only the LP relaxation.
+            start: A solution to begin from, with a value for every variable.
+            gap: The relative gap to stop at; by default the context's, or 0.
+            nodes: The most branch-and-bound nodes: a limit by work, not by the clock.
+
+        Returns:
+            The best solution and bound. A back end that fails gives a ``message``, and no error.
+
+        Raises:
+            ValueError: The start has the wrong length.
         """
-        context, program = self._context, self._program
+        context = self._context
         seconds = min(time_limit, context.remaining() if context else math.inf)
         if seconds <= 0:
             return Outcome("unknown")
-        if start is not None and np.size(start) != program.variable_count:
+        if start is not None and np.size(start) != self._program.variable_count:
             raise ValueError("a start needs a value for every variable")
-        if self._child is None:
-            self._child, self._sent = Child.acquire(*self._key), 0
-        child = self._child
-        for action, arrays in program._steps[self._sent :]:
-            child.requests.put(({"do": action, "sense": program.sense}, arrays))
-        self._sent = len(program._steps)
+        if gap is None:
+            gap = context.gap if context else 0.0
+        child = self._updated_child()
         request = {
             "do": "solve",
-            "sense": program.sense,
+            "sense": self._program.sense,
             "until": time.time() + seconds,
             "relax": relax,
-            "gap": gap if gap is not None else context.gap if context else 0.0,
+            "gap": gap,
             "seed": context.seed % 2**31 if context else 0,
             "nodes": nodes,
         }
@@ -102,52 +125,75 @@ class Session:
 
         self._child = None  # Unless it answers, the child is beyond use.
         try:
-            reply, finished = self._await(child, time.monotonic() + seconds)
-        except BaseException:
-            child.kill()
-            raise
-        if finished:
-            self._child = child
-        else:
-            child.kill()
-        header, arrays = reply
-        timed_out = seconds < time_limit and header["status"] in ("feasible", "unknown") and header.get("stopped")
-        objective, bound = (
-            None if header.get(k) is None else header[k] + program.constant for k in ("objective", "bound")
-        )
-        if header.get("message") and context:
-            context.note(header["message"])
-        elif context and timed_out and not context.should_stop():
+            header, arrays = self._await(child, time.monotonic() + seconds)
+        finally:
+            if self._child is None:
+                child.kill()
+
+        outcome = self._outcome(header, arrays)
+        unfinished = outcome.status in ("feasible", "unknown") and header.get("stopped")
+        if context and outcome.message:
+            context.note(outcome.message)
+        elif context and unfinished and seconds < time_limit and not context.should_stop():
             # A back end is stopped a little early, so the context may not have seen its deadline pass.
             context._blame_time_limit()
-        values, duals = arrays.get("values"), arrays.get("duals")
-        return Outcome(
-            header["status"], values, objective, bound, duals, header.get("seconds", 0.0), header.get("message", "")
-        )
+        return outcome
 
-    def _await(self, child: Child, deadline: float) -> tuple[Message, bool]:
-        """The final reply, or else the last solution that the child reported on its way."""
-        best: Message = ({"status": "unknown"}, {})
+    def _updated_child(self) -> Child:
+        """Send the child what is new in the program; a fresh child gets all of it."""
+        if self._child is None:
+            self._child = Child.acquire(self._backend, self._threads)
+            self._sent = 0
+        steps = self._program._steps
+        for action, arrays in steps[self._sent :]:
+            self._child.requests.put(({"do": action, "sense": self._program.sense}, arrays))
+        self._sent = len(steps)
+        return self._child
+
+    def _await(self, child: Child, deadline: float) -> Message:
+        """Wait for the final reply, and keep a child that gives a sound one; else return its interim reports."""
+        interim: dict[str, Any] = {"status": "unknown"}
+        interim_arrays: Arrays = {}
         asked = False
         while time.monotonic() < deadline + PATIENCE:
             if not asked and self._context is not None and self._context.should_stop():
-                deadline, asked = min(deadline, time.monotonic()), True
+                asked = True
+                deadline = min(deadline, time.monotonic())
                 child.interrupt()
             try:
                 reply = child.replies.get(timeout=POLL)
             except queue.Empty:
                 continue
             if reply is None:
-                best[0]["message"] = f"The {self._key[0]} process died (exit status {child.process.returncode})."
+                interim["message"] = f"The {self._backend} process died (exit status {child.process.returncode})."
                 break
-            if not reply[0].get("interim"):
-                if reply[0]["status"] == "unknown" and "values" in best[1]:
-                    reply = ({**reply[0], **best[0]}, best[1])
-                elif reply[0]["status"] == "unknown" and reply[0].get("bound") is None:
-                    reply[0]["bound"] = best[0].get("bound")
-                return reply, not reply[0].get("message")
-            best = ({**best[0], **reply[0]}, {**best[1], **reply[1]})
-        return best, False
+            header, arrays = reply
+            if header.get("interim"):
+                interim |= header
+                interim_arrays |= arrays
+                continue
+            if not header.get("message"):
+                self._child = child
+            if header["status"] == "unknown" and "values" in interim_arrays:
+                return header | interim, interim_arrays
+            if header["status"] == "unknown" and header.get("bound") is None:
+                header["bound"] = interim.get("bound")
+            return header, arrays
+        return interim, interim_arrays
+
+    def _outcome(self, header: dict[str, Any], arrays: Arrays) -> Outcome:
+        def with_constant(value: float | None) -> float | None:
+            return None if value is None else value + self._program.constant
+
+        return Outcome(
+            status=header["status"],
+            values=arrays.get("values"),
+            objective=with_constant(header.get("objective")),
+            bound=with_constant(header.get("bound")),
+            duals=arrays.get("duals"),
+            seconds=header.get("seconds", 0.0),
+            message=header.get("message", ""),
+        )
 
 
 def solve(
@@ -162,6 +208,25 @@ def solve(
     gap: float | None = None,
     nodes: int | None = None,
 ) -> Outcome:
-    """Solve a program once. The arguments are those of Session and its ``solve``."""
+    """Solve a program once.
+
+    Args:
+        program: The program.
+        context: The solve that this is part of. Its deadline, cancellation, seed, gap and thread count then apply.
+        backend: "cbc" or "highs".
+        threads: The back end's threads; by default the context's, or 1.
+        time_limit: Seconds, within what the context has left.
+        relax: Solve only the LP relaxation.
+        start: A solution to begin from, with a value for every variable.
+        gap: The relative gap to stop at; by default the context's, or 0.
+        nodes: The most branch-and-bound nodes: a limit by work, not by the clock.
+
+    Returns:
+        The best solution and bound. A back end that fails gives a ``message``, and no error.
+
+    Raises:
+        ValueError: The start has the wrong length.
+        InputError: The back end is unknown.
+    """
     with Session(program, context, backend=backend, threads=threads) as session:
         return session.solve(time_limit=time_limit, relax=relax, start=start, gap=gap, nodes=nodes)

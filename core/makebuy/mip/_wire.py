@@ -14,6 +14,7 @@ Message: TypeAlias = tuple[dict[str, Any], Arrays]
 
 
 def send(stream: IO[bytes], header: Mapping[str, Any], arrays: Mapping[str, NDArray[Any]]) -> None:
+    """Write one message."""
     layout = [(name, array.dtype.str, array.nbytes) for name, array in arrays.items()]
     stream.write(json.dumps([header, layout]).encode() + b"\n")
     for array in arrays.values():
