@@ -1,16 +1,19 @@
-"""The command line. Exit status: 0 a valid plan, 1 none, 2 bad input or usage, 130 interrupted."""
+"""The command line.
+
+Exit status: 0 a valid plan, 1 none, 2 bad input, usage or output, 130 interrupted, 141 a pipe whose reader has gone.
+"""
 
 from __future__ import annotations
 
-import io
-import sys
+import traceback
 import warnings
 from importlib import import_module
 from typing import Any
 
 import click
 
-from makebuy._cli.messages import tell
+from makebuy._cli.messages import TRACEBACK, tell
+from makebuy._cli.streams import guarded_streams
 from makebuy._plugins.registry import BUILT_IN_COMMANDS, registry
 from makebuy._schema.errors import InputError, PluginWarning, SolverError
 from makebuy._version import __version__
@@ -20,34 +23,49 @@ class Commands(click.Group):
     """A built-in command has a module of its name, imported only when it runs, which keeps a small solve quick."""
 
     def list_commands(self, ctx: click.Context) -> list[str]:
+        """Name the built-in commands, then the plugins'."""
         return [*BUILT_IN_COMMANDS, *registry().commands]
 
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        """Find a command, importing it if it is built in."""
         if cmd_name not in BUILT_IN_COMMANDS:
             return registry().commands.get(cmd_name)
         module = import_module(f"{__name__}.{cmd_name.replace('-', '_')}")
-        return next(v for v in vars(module).values() if isinstance(v, click.Command) and v.name == cmd_name)
+        commands = (item for item in vars(module).values() if isinstance(item, click.Command))
+        return next(command for command in commands if command.name == cmd_name)
 
     def main(self, *args: Any, **kwargs: Any) -> Any:
-        if isinstance(sys.stdout, io.TextIOWrapper):
-            sys.stdout.reconfigure(errors="replace")
-        with warnings.catch_warnings():
+        """Run with guarded streams, and with each warning as one line."""
+        with guarded_streams(), warnings.catch_warnings():
             warnings.showwarning = lambda message, *_, **__: tell(f"Warning: {message}")
             warnings.simplefilter("once", PluginWarning)
             return super().main(*args, **kwargs)
 
     def invoke(self, ctx: click.Context) -> Any:
+        """Run the command, and turn each error that a user can meet into a message and an exit status."""
         try:
             return super().invoke(ctx)
-        except (InputError, SolverError) as error:
+        except InputError as error:
             tell(f"Error: {error}")
-            ctx.exit(2 if isinstance(error, InputError) else 1)
+            ctx.exit(2)
+        except SolverError as error:
+            _tell_solver_error(error, ctx)
+            ctx.exit(1)
         except MemoryError:
             tell("Error: there is not enough memory for this instance")
             ctx.exit(1)
         except KeyboardInterrupt:
             tell("Interrupted.")
             ctx.exit(130)
+
+
+def _tell_solver_error(error: SolverError, ctx: click.Context) -> None:
+    wanted = ctx.meta.get(TRACEBACK)
+    if wanted:
+        tell("".join(traceback.format_exception(error.__cause__ or error)).rstrip())
+    tell(f"Error: {error}")
+    if wanted is False:
+        tell("--traceback shows where it happened.")
 
 
 @click.group(

@@ -28,7 +28,9 @@ def example(model: str, path: Path | None, force: bool) -> None:
 
 
 def _holds_work(path: Path) -> bool:
-    if not (any(path.glob("*.csv")) if path.is_dir() else path.is_file() and path.stat().st_size):
+    """Tell whether the path holds anything but an untouched example."""
+    has_content = any(path.glob("*.csv")) if path.is_dir() else path.is_file() and path.stat().st_size > 0
+    if not has_content:
         return False
     with suppress(InputError):
         there = _input.load(path)

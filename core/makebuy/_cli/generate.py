@@ -16,7 +16,14 @@ from makebuy._output.saving import format_of
 @click.argument("model")
 @pair_option("--set", "settings", "KEY=VALUE", "Change a setting of the generator or the model.")
 @seed_option
-@click.option("-o", "--output", "path", type=PATH, metavar="FILE", help="As for `example`.  [default: print JSON]")
+@click.option(
+    "-o",
+    "--output",
+    "path",
+    type=PATH,
+    metavar="FILE",
+    help="In any format of `example`, but it replaces a file that is there.  [default: print JSON]",
+)
 def generate(model: str, settings: Mapping[str, str], seed: int, path: Path | None) -> None:
     """Write a random instance like those in the model's paper. `makebuy list MODEL` shows the settings."""
     if path is not None:

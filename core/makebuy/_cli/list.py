@@ -1,7 +1,7 @@
 """`makebuy list`."""
 
 import json
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from textwrap import fill
 from typing import Any
 
@@ -27,31 +27,46 @@ def list_command(model: str | None, as_json: bool) -> None:
         click.echo(json.dumps(found, indent=2))
         return
     for entry in found["models"]:
-        click.echo(f"{click.style(entry['name'], bold=True)}: {entry['title']}  [plugin {entry['plugin']}]")
-        if model is not None:
-            _declarations(entry)
-        for solver in entry["solvers"]:
-            if model is not None or solver["models"]:
-                _solver(solver, solver["name"] == entry["default_solver"], entry["plugin"], detailed=model is not None)
-        click.echo()
+        _model(entry, detailed=model is not None)
     if model is None:
-        general = [solver for solver in found["solvers"] if not solver["models"]]
-        if general:
-            click.secho("For every model with an encoding", bold=True)
-        for solver in general:
-            _solver(solver, False, "", detailed=False)
-        click.echo(
-            f"\nPlugins: {', '.join(plugin['name'] for plugin in found['plugins'] if plugin['loaded']) or 'none'}"
-        )
-        for plugin in found["plugins"]:
-            for problem in plugin["problems"]:
-                click.echo(printable(f"  {plugin['name']} ({plugin['package']}): {problem}"))
+        _general_solvers(found["solvers"])
+        _plugins(found["plugins"])
         click.echo("`makebuy list MODEL` shows a model's tables, settings and options.")
 
 
+def _model(model: Entry, *, detailed: bool) -> None:
+    click.echo(f"{click.style(model['name'], bold=True)}: {model['title']}  [plugin {model['plugin']}]")
+    if detailed:
+        _declarations(model)
+    for solver in model["solvers"]:
+        if detailed or solver["models"]:
+            _solver(solver, model["plugin"], default=solver["name"] == model["default_solver"], detailed=detailed)
+    click.echo()
+
+
+def _general_solvers(solvers: Iterable[Entry]) -> None:
+    general = [solver for solver in solvers if not solver["models"]]
+    if general:
+        click.secho("For every model with an encoding", bold=True)
+    for solver in general:
+        _solver(solver, "", default=False, detailed=False)
+
+
+def _plugins(plugins: Sequence[Entry]) -> None:
+    loaded = [plugin["name"] for plugin in plugins if plugin["loaded"]]
+    click.echo(f"\nPlugins: {', '.join(loaded) or 'none'}")
+    for plugin in plugins:
+        for problem in plugin["problems"]:
+            click.echo(printable(f"  {plugin['name']} ({plugin['package']}): {problem}"))
+
+
 def _declarations(model: Entry) -> None:
-    groups = {f"Table {t['name']}{' (optional)' * t['optional']}: {t['help']}": t["columns"] for t in model["tables"]}
-    groups |= {"Settings (--set)": model["settings"], "Generator settings (generate --set)": model["generator"]}
+    groups = {}
+    for table in model["tables"]:
+        optional = " (optional)" if table["optional"] else ""
+        groups[f"Table {table['name']}{optional}: {table['help']}"] = table["columns"]
+    groups["Settings (--set)"] = model["settings"]
+    groups["Generator settings (generate --set)"] = model["generator"]
     for heading, fields in groups.items():
         if fields:
             click.secho(f"\n{heading}", bold=True)
@@ -59,9 +74,9 @@ def _declarations(model: Entry) -> None:
     click.secho("\nSolvers (--solver) and their options (--option)", bold=True)
 
 
-def _solver(solver: Entry, default: bool, home: str, *, detailed: bool) -> None:
+def _solver(solver: Entry, home: str, *, default: bool, detailed: bool) -> None:
     origin = f"  [plugin {solver['plugin']}]" if solver["plugin"] != home else ""
-    _row(f"  {solver['name']}{' (default)' * default}", solver["description"] + origin)
+    _row(f"  {solver['name']}{' (default)' if default else ''}", solver["description"] + origin)
     if detailed:
         _fields(solver["options"], "    ")
     elif solver["options"]:

@@ -9,7 +9,7 @@ from typing import Any
 
 import click
 
-from makebuy._cli.messages import tell
+from makebuy._cli.messages import TRACEBACK, tell
 from makebuy._input import load, load_plan
 from makebuy._interfaces.problem import Problem
 from makebuy._schema.hints import Hints
@@ -20,17 +20,25 @@ PATH = click.Path(path_type=Path, readable=False)
 
 
 def pairs(_: click.Context, flag: click.Parameter, texts: Sequence[str]) -> dict[str, str]:
-    """KEY=VALUE flags as a mapping. Where the key is optional, it is ""."""
+    """Read KEY=VALUE flags as a mapping. Where the key is optional and left out, it is the empty text."""
+    key_is_optional = (flag.metavar or "").startswith("[")
     found = {}
     for text in texts:
         key, equals, value = text.partition("=")
-        if not (equals and key.strip()) and not (flag.metavar or "").startswith("["):
+        if not equals:
+            key, value = "", text
+        key = key.strip()
+        if not key and not key_is_optional:
             raise click.BadParameter(f"expected {flag.metavar}, found {text!r}")
-        found[key.strip() if equals else ""] = value if equals else text
+        # A later --set overrides an earlier one, but a later --vary would silently drop values.
+        if key in found and flag.name == "vary":
+            raise click.BadParameter(f"{key} is given twice; list all its values in one flag")
+        found[key] = value
     return found
 
 
 def pair_option(flag: str, name: str, metavar: str, help: str) -> Callable[[Command], Command]:
+    """Declare a repeatable KEY=VALUE flag."""
     return click.option(flag, name, metavar=metavar, multiple=True, callback=pairs, help=f"{help} Repeatable.")
 
 
@@ -57,14 +65,6 @@ _READING = (
     click.option("--date-order", type=click.Choice(["dmy", "mdy"]), help="For dates like 03/04/2026."),
     click.option("--encoding", metavar="NAME", help="For text that is neither UTF-8 nor UTF-16."),
 )
-_SOLVING = (
-    click.option("--solver", metavar="NAME", help="See `makebuy list`.  [default: the model's best]"),
-    pair_option("--option", "options", "KEY=VALUE", "Change an option of the solver."),
-    click.option("--time-limit", type=float, default=10, metavar="SECONDS", help="inf for none.  [default: 10]"),
-    click.option("--gap", default="0", metavar="FRACTION", help="Stop once proven this close, such as 0.01 or 1%."),
-    seed_option,
-    threads_option,
-)
 
 
 def reads_instance(command: Command) -> Command:
@@ -76,6 +76,9 @@ def reads_instance(command: Command) -> Command:
         problem = load(instance, **{name: given.pop(name) for name in names})
         for note in problem.reading:
             tell(note)
+        if given["as_json"]:  # Otherwise the report has them.
+            for warning in getattr(problem, "warnings", ()):
+                tell(f"Warning: {warning}")
         command(problem=problem, **given)
 
     return _decorated(reading, _READING)
@@ -87,9 +90,29 @@ def read_plan(problem: Problem, path: Path) -> Plan:
     return load_plan(problem, path, Hints(**{name: flags[name] for name in ("decimal", "date_order", "encoding")}))
 
 
-def solves(command: Command) -> Command:
-    """Adds the flags that are arguments of ``solve``, under the same names."""
-    return _decorated(command, _SOLVING)
+def solves(time_limit_help: str) -> Callable[[Command], Command]:
+    """Add the flags that are arguments of ``solve``, under the same names, and --traceback."""
+    limit_help = f"{time_limit_help}; inf for none.  [default: 10]"
+    flags = (
+        click.option("--solver", metavar="NAME", help="See `makebuy list`.  [default: the model's best]"),
+        pair_option("--option", "options", "KEY=VALUE", "Change an option of the solver."),
+        click.option("--time-limit", type=float, default=10, metavar="SECONDS", help=limit_help),
+        click.option("--gap", default="0", metavar="FRACTION", help="Stop once proven this close, such as 0.01 or 1%."),
+        seed_option,
+        threads_option,
+        click.option(
+            "--traceback",
+            is_flag=True,
+            expose_value=False,
+            callback=_remember_traceback,
+            help="If the solver fails, show where.",
+        ),
+    )
+    return lambda command: _decorated(command, flags)
+
+
+def _remember_traceback(context: click.Context, _: click.Parameter, wanted: bool) -> None:
+    context.meta[TRACEBACK] = wanted
 
 
 def _decorated(command: Command, flags: Sequence[Callable[[Command], Command]]) -> Command:

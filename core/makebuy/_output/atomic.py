@@ -31,3 +31,18 @@ def replacing(path: Path) -> Iterator[Path]:
     finally:
         with suppress(OSError):
             temporary.unlink()
+
+
+def check_writable(path: Path) -> None:
+    """Raise InputError now if the path could not be replaced later, so that no solve is spent on it."""
+    folder = Path(os.path.realpath(path)).parent
+    if folder.is_dir() and not os.access(folder, os.W_OK):
+        raise InputError(Fault(f"it cannot be written: the folder {folder} is read-only", str(path)))
+    if path.is_file() and os.access(path, os.W_OK):
+        try:
+            path.open("ab").close()
+        except PermissionError:
+            # Windows refuses to open, or to replace, a file that Excel has open.
+            raise InputError(
+                Fault("it cannot be written: it is open in another program; close it", str(path))
+            ) from None

@@ -13,6 +13,8 @@ from makebuy._schema.table import plain_values
 
 
 class Column(NamedTuple):
+    """A column of a table, as text."""
+
     header: str
     cells: list[str]
     numeric: bool
@@ -24,15 +26,25 @@ def title(name: str) -> str:
     return words[:1].upper() + words[1:]
 
 
+def counted(count: int, noun: str) -> str:
+    """Write "1 value" or "1,200 values"."""
+    return f"{count:,} {noun}" if count == 1 else f"{count:,} {noun}s"
+
+
 def percentage(fraction: float) -> str:
+    """Write a fraction as a percentage, with two decimals or, if it is tiny, two digits."""
     return f"{100 * fraction:.2g}%" if abs(fraction) < 1e-3 else f"{100 * fraction:,.2f}%"
 
 
 def printable(text: str) -> str:
-    """Control characters written out, so that a user's text cannot move the cursor or recolour a terminal."""
-    if text.isprintable():
-        return text
-    return "".join(c if c.isprintable() else " " if c.isspace() else ascii(c)[1:-1] for c in text)
+    """Write control characters out, so that a user's text cannot move the cursor or recolour a terminal."""
+    return text if text.isprintable() else "".join(map(_printable_character, text))
+
+
+def _printable_character(character: str) -> str:
+    if character.isprintable():
+        return character
+    return " " if character.isspace() else ascii(character).strip("'")
 
 
 def shown(section: Section, most: int) -> tuple[list[Column], int]:
@@ -50,16 +62,24 @@ def shown(section: Section, most: int) -> tuple[list[Column], int]:
 
 
 def aligned(values: list[float]) -> list[str]:
-    """Numbers with equally many decimals, so that they line up in a column."""
-    sizes = [abs(value) for value in values if value and math.isfinite(value)]
-    if not sizes or max(sizes) >= 1e15 or max(sizes) < 1e-3 or not all(map(math.isfinite, values)):
+    """Write numbers with equally many decimals, so that they line up in a column."""
+    sizes = [abs(value) for value in values if value != 0]
+    if not sizes or not all(map(math.isfinite, values)) or not 1e-3 <= max(sizes) < 1e15:
         return list(map(format_number, values))
-    most = 0 if min(sizes) >= 1e5 else 2 if max(sizes) >= 1 else 4
-    places = next(n for n in range(most + 1) if n == most or all(round(size, n) == size for size in sizes))
-    places = 2 if places == 1 and max(sizes) >= 100 else places
-    return [
-        f"{round(value, places) + 0:,.{places}f}" if round(value, places) else f"{0:.{places}f}" for value in values
-    ]
+    places = _decimal_places(sizes)
+    # Adding 0 turns the −0.0 of a small negative number into 0.0.
+    return [f"{round(value, places) + 0:,.{places}f}" for value in values]
+
+
+def _decimal_places(sizes: list[float]) -> int:
+    """Choose the fewest decimals that show every number exactly, within a limit that suits their size."""
+    if min(sizes) >= 1e5:
+        return 0
+    most = 2 if max(sizes) >= 1 else 4
+    exact = (places for places in range(most) if all(round(size, places) == size for size in sizes))
+    places = next(exact, most)
+    looks_like_money = places == 1 and max(sizes) >= 100
+    return 2 if looks_like_money else places
 
 
 def resolution(column: NDArray[np.datetime64]) -> Literal["D", "m", "s"]:

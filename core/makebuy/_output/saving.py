@@ -5,20 +5,18 @@ from __future__ import annotations
 import os
 from collections.abc import Mapping
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from makebuy._interfaces import documents
 from makebuy._interfaces.problem import Problem
 from makebuy._interfaces.result import Result, result_document
 from makebuy._interfaces.summary import Summary, format_names
 from makebuy._output.atomic import replacing
+from makebuy._output.report import report_on, tables_of
 from makebuy._plugins.registry import registry
 from makebuy._schema.errors import Fault, InputError
 from makebuy._schema.table import Table
 from makebuy._solving.sweep import Sweep
-
-if TYPE_CHECKING:
-    from makebuy._output.report import Report
 
 DOCUMENTS = (".json", ".toml")
 DELIMITED = (".csv", ".tsv")
@@ -28,10 +26,17 @@ FOLDER = ""
 def save(
     item: Problem | Result | Sweep | Summary, path: str | os.PathLike[str], problem: Problem | None = None
 ) -> None:
-    """Write an instance, a result, a sweep or an explanation in the format that the path's suffix names.
+    """Write an instance, a result, a sweep or an explanation. An earlier file is replaced only by a whole new one.
 
-    The formats are json, toml, xlsx, csv, tsv, html (not for an instance), and without a suffix a folder of CSV files.
-    Give a result its ``problem`` to have the model's summary and charts in a page or a workbook.
+    Args:
+        item: What to write.
+        path: Its suffix names the format: json, toml, xlsx, csv, tsv, or html (not for an instance). Without a
+            suffix it is a folder of CSV files.
+        problem: The instance that the item is about. With it, a page or a workbook has the model's summary and
+            charts, how the file was read, and every warning.
+
+    Raises:
+        InputError: The format is unknown or cannot hold the item, or the file cannot be written.
     """
     path = Path(path)
     suffix = format_of(path, type(item))
@@ -47,22 +52,27 @@ def save(
     elif suffix in (*DELIMITED, FOLDER):
         from makebuy._output.delimited import write_tables
 
-        write_tables(item.plan if isinstance(item, Result) else _report(item, problem).tables, path, suffix)
+        write_tables(item.plan if isinstance(item, Result) else report_on(item, problem).tables, path, suffix)
     else:
         from makebuy._output.page import write_page
         from makebuy._output.workbook import write_report
 
+        write = write_page if suffix == ".html" else write_report
         with replacing(path) as temporary:
-            (write_page if suffix == ".html" else write_report)(_report(item, problem), temporary)
+            write(report_on(item, problem), temporary)
 
 
 def format_of(path: Path, kind: type) -> str:
     """The suffix, if such a thing can be written there. Commands ask before they spend time on a solve."""
     suffix = FOLDER if path.is_dir() else path.suffix.lower()
-    known = [*DOCUMENTS, ".xlsx", *DELIMITED, *(() if issubclass(kind, Problem) else (".html",))]
-    for form in registry().formats.values():
-        if form.write_problem if issubclass(kind, Problem) else kind is Result and form.write_result:
-            known.append(form.suffix)
+    known = [*DOCUMENTS, ".xlsx", *DELIMITED]
+    added = registry().formats.values()
+    if issubclass(kind, Problem):
+        known += [form.suffix for form in added if form.write_problem]
+    else:
+        known.append(".html")
+    if kind is Result:
+        known += [form.suffix for form in added if form.write_result]
     if suffix not in (*known, FOLDER):
         raise InputError(Fault(f"expected a folder, or a name that ends in one of {', '.join(known)}", str(path)))
     if not path.parent.is_dir():
@@ -71,6 +81,7 @@ def format_of(path: Path, kind: type) -> str:
 
 
 def document_of(item: Result | Sweep | Summary) -> dict[str, Any]:
+    """Lay a result, a sweep or an explanation out for JSON or TOML."""
     if isinstance(item, Result):
         return result_document(item)
     if isinstance(item, Sweep):
@@ -79,23 +90,18 @@ def document_of(item: Result | Sweep | Summary) -> dict[str, Any]:
             "model": item.results[0].model,
             "points": item.table,
             "changes": item.changes,
+            "notes": list(item.notes),
         }
-    tables = {section.name: section.table for section in item.sections if section.table is not None}
     notes = [section.text for section in item.sections if section.text]
-    return {"format": documents.FORMAT, "headline": item.headline, **tables, "notes": notes}
-
-
-def _report(item: Result | Sweep | Summary, problem: Problem | None) -> Report:
-    from makebuy._output.report import report_on
-
-    return report_on(item, problem)
+    return {"format": documents.FORMAT, "headline": item.headline, **tables_of(item), "notes": notes}
 
 
 def _save_document(document: Mapping[str, Any], path: Path, suffix: str) -> None:
     from makebuy._output.documents import json_text, toml_text
 
     with replacing(path) as temporary:
-        temporary.write_text((json_text if suffix == ".json" else toml_text)(document), "utf-8", "replace")
+        text = json_text(document) if suffix == ".json" else toml_text(document)
+        temporary.write_text(text, "utf-8", "replace")
 
 
 def _save_problem(problem: Problem, path: Path, suffix: str) -> None:

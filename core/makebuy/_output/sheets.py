@@ -2,11 +2,14 @@
 
 from __future__ import annotations
 
+import io
 import itertools
 import math
 import re
+import tempfile
+import traceback
 from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from datetime import date, datetime
 from pathlib import Path
 from typing import Any
@@ -130,18 +133,34 @@ def add_note(sheet: Any, row: int, column: int, field: Field) -> None:
 
 @contextmanager
 def open_book(path: Path, sheets: int = 1) -> Iterator[Book]:
+    """Yield a new workbook of about so many sheets, which is written to the path if the block ends well."""
     from xlsxwriter import Workbook
     from xlsxwriter.exceptions import FileCreateError
 
-    # Writing row by row keeps a file open for each sheet, and some systems allow a process only 256.
-    workbook = Workbook(path, {"constant_memory": sheets <= MOST_OPEN_SHEETS})
-    try:
-        yield Book(workbook)
-    finally:
+    # Zipped in memory: a ZipFile that fails on a full disk fails again, noisily, when it is collected.
+    content = io.BytesIO()
+    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
+        # Writing row by row keeps a file open for each sheet, and some systems allow a process only 256.
+        workbook = Workbook(content, {"constant_memory": sheets <= MOST_OPEN_SHEETS, "tmpdir": scratch})
         try:
+            yield Book(workbook)
             workbook.close()
         except FileCreateError as error:
-            raise error.args[0] from None
+            cause: OSError = error.args[0]
+            # Let go of the ZipFile while its buffer is still open.
+            traceback.clear_frames(cause.__traceback__)
+            raise cause from None
+        finally:
+            for sheet in workbook.worksheets():
+                _close_scratch_file(sheet)
+    path.write_bytes(content.getbuffer())
+
+
+def _close_scratch_file(sheet: Any) -> None:
+    """Close the file that XlsxWriter leaves open after a failure, and would complain of later."""
+    if sheet.row_data_fh is not None:
+        with suppress(OSError):
+            sheet.row_data_fh.close()
 
 
 def _put_text(sheet: Any, row: int, column: int, text: str, style: Any) -> None:

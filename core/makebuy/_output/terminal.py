@@ -2,15 +2,16 @@
 
 from __future__ import annotations
 
+import math
 import shutil
 import sys
 import textwrap
 import unicodedata
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 import click
 
-from makebuy._interfaces.summary import format_number
+from makebuy._interfaces.summary import Section, format_number
 from makebuy._output.cells import Column, aligned, printable, shown, title
 from makebuy._output.report import Report
 
@@ -19,23 +20,46 @@ WIDEST_CELL = 60
 
 
 def print_report(report: Report, rows: int = 20) -> None:
-    """Tables are cut after ``rows`` rows."""
-    click.echo("\n\n".join("\n".join(lines) for lines in _paragraphs(report, rows) if lines))
+    """Print a report, with its tables cut after ``rows`` rows. How the file was read is told as it is read."""
+    paragraphs = ["\n".join(lines) for lines in _paragraphs(report, rows) if lines]
+    click.echo("\n\n".join(paragraphs))
 
 
 def _paragraphs(report: Report, rows: int) -> Iterator[list[str]]:
-    yield [click.style(_prose(report.headline), bold=True), *([_prose(report.verdict)] if report.verdict else [])]
+    opening = [click.style(_prose(report.headline), bold=True)]
+    if report.verdict:
+        opening.append(_prose(report.verdict))
+    yield opening
+    yield [click.style(_prose(f"Warning: {warning}", "  "), fg="yellow") for warning in report.warnings]
     if figures := _figures(report):
-        yield _table([Column("", list(figures), False), Column("", list(figures.values()), True)])[1:]
-    more = len(report.notes) - MOST_NOTES
-    notes = [_prose(f"- {note}", "  ") for note in report.notes[:MOST_NOTES]]
-    yield notes + [f"… and {more:,} more; --json lists them"] * (more > 0)
+        names = Column("", list(figures), numeric=False)
+        values = Column("", list(figures.values()), numeric=True)
+        _, *lines = _table([names, values])
+        yield lines
+    yield _notes(report.notes)
     for section in report.shown_sections:
-        columns, more = shown(section, rows)
-        cut = click.style(f"… and {more:,} more rows; -o FILE.xlsx or -o FILE.csv writes everything", dim=True)
-        text = [_prose(section.text)] if section.text else []
-        yield [click.style(printable(section.title), bold=True), *text, *_table(columns), *[cut] * (more > 0)]
-    yield [click.style(report.origin, dim=True)] if report.origin else []
+        yield _section(section, rows)
+    if report.origin:
+        yield [click.style(report.origin, dim=True)]
+
+
+def _notes(notes: Sequence[str]) -> list[str]:
+    lines = [_prose(f"- {note}", "  ") for note in notes[:MOST_NOTES]]
+    if len(notes) > MOST_NOTES:
+        lines.append(f"… and {len(notes) - MOST_NOTES:,} more; --json lists them")
+    return lines
+
+
+def _section(section: Section, rows: int) -> list[str]:
+    columns, left_out = shown(section, rows)
+    lines = [click.style(printable(section.title), bold=True)]
+    if section.text:
+        lines.append(_prose(section.text))
+    lines += _table(columns)
+    if left_out:
+        advice = f"… and {left_out:,} more rows; -o FILE.xlsx or -o FILE.csv writes everything"
+        lines.append(click.style(advice, dim=True))
+    return lines
 
 
 def _prose(text: str, indent: str = "") -> str:
@@ -53,22 +77,32 @@ def _figures(report: Report) -> dict[str, str]:
         figures.update(zip(names, aligned([report.total[1], *report.parts.values()]), strict=True))
     figures |= report.figures
     if not report.sections:
-        figures |= {title(name): format_number(value) for name, value in report.metrics.items() if value == value}
+        known = {name: value for name, value in report.metrics.items() if not math.isnan(value)}
+        figures |= {title(name): format_number(value) for name, value in known.items()}
     return figures
 
 
 def _table(columns: list[Column]) -> list[str]:
-    padded = []
-    for column in columns:
-        cells = [printable(column.header), *column.cells]
-        most = WIDEST_CELL * (4 if column is columns[-1] else 1)  # The last column pushes no other aside.
-        cells = [cell if len(cell) <= most else cell[: most - 1] + "…" for cell in cells]
-        widest = max(map(_width, cells))
-        gaps = [" " * (widest - _width(cell)) for cell in cells]
-        padded.append([gap + cell if column.numeric else cell + gap for gap, cell in zip(gaps, cells, strict=True)])
-    lines = ["  ".join(cells).rstrip() for cells in zip(*padded, strict=True)]
-    return [click.style(line, dim=True) for line in lines[:1]] + lines[1:]
+    if not columns:
+        return []
+    *leading, last = columns
+    # The last column pushes no other aside, so it may be wider.
+    padded = [*(_padded(column, WIDEST_CELL) for column in leading), _padded(last, 4 * WIDEST_CELL)]
+    header, *rows = ("  ".join(cells).rstrip() for cells in zip(*padded, strict=True))
+    return [click.style(header, dim=True), *rows]
+
+
+def _padded(column: Column, longest: int) -> list[str]:
+    """Cut a column's header and cells to a length, and pad them to one width."""
+    cells = [printable(column.header), *column.cells]
+    cells = [cell if len(cell) <= longest else cell[: longest - 1] + "…" for cell in cells]
+    widest = max(map(_width, cells))
+    gaps = [" " * (widest - _width(cell)) for cell in cells]
+    return [gap + cell if column.numeric else cell + gap for gap, cell in zip(gaps, cells, strict=True)]
 
 
 def _width(text: str) -> int:
-    return sum(0 if unicodedata.combining(c) else 1 + (unicodedata.east_asian_width(c) in "WF") for c in text)
+    """Count the terminal cells that a text takes: none for an accent, two for a wide East Asian character."""
+    spacing = [character for character in text if not unicodedata.combining(character)]
+    wide = [character for character in spacing if unicodedata.east_asian_width(character) in "WF"]
+    return len(spacing) + len(wide)

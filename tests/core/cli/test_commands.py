@@ -161,3 +161,48 @@ def test_sweep_takes_dates_and_values_with_commas(run):
     run("example hedging plant.json")
     message = run("sweep plant.json --vary 'urgent_delay=normal(14, 3),constant(2)' --solver none", 2).stderr
     assert "unknown hedging solver" in message
+
+
+def test_a_repeated_vary_is_refused_and_one_without_effect_is_mentioned(run):
+    assert "given twice" in run("sweep jobs.csv --vary processing_time=1 --vary processing_time=2", 2).stderr
+    assert "hours_per_day had no effect" in run("sweep jobs.csv --vary hours_per_day=7,8").stdout
+
+
+@pytest.mark.parametrize(
+    ("command", "flag", "words"),
+    [
+        ("explain", "--time-limit", "as long again"),
+        ("sweep", "--time-limit", "each point"),
+        ("generate", "-o", "replaces"),
+    ],
+)
+def test_a_flags_help_says_what_is_special_about_it(command, flag, words):
+    (option,) = [one for one in main.get_command(None, command).params if flag in one.opts]
+    assert words in option.help
+
+
+def test_a_flag_shows_where_a_solver_failed(run, monkeypatch):
+    def divides_by_zero(self, problem, context):
+        return 1 / 0
+
+    monkeypatch.setattr(makebuy.solvers("due-dates")["dp"], "solve", divides_by_zero)
+    plain, traced = (run(f"solve jobs.csv {flag}", 1).stderr for flag in ("", "--traceback"))
+    assert "Traceback" not in plain
+    assert "--traceback" in plain
+    assert "in divides_by_zero" in traced
+
+
+@pytest.mark.parametrize(("output", "locked"), [("plan.xlsx", "plan.xlsx"), ("plan", "plan/jobs.csv")])
+def test_a_file_that_excel_has_open_is_refused_before_the_solve(run, monkeypatch, output, locked):
+    run(f"solve jobs.csv -o {output}")
+    open_file = Path.open
+
+    def as_on_windows(path, *arguments, **keywords):
+        if path == Path(locked):
+            raise PermissionError(13, "Permission denied")
+        return open_file(path, *arguments, **keywords)
+
+    monkeypatch.setattr(Path, "open", as_on_windows)
+    outcome = run(f"solve jobs.csv -o {output}", 2)
+    assert "open in another program" in outcome.stderr
+    assert outcome.stdout == ""
