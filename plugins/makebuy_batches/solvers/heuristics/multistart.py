@@ -1,5 +1,7 @@
 """The paper's Procedure 2: the iterative algorithm, started again with randomly perturbed profitability indices."""
 
+from __future__ import annotations
+
 from functools import partial
 
 import numpy as np
