@@ -1,3 +1,5 @@
+"""Measures the figures of docs/benchmarks/hedging.md."""
+
 from benchmarks import figures
 from benchmarks.hedging import accuracy, paper, quality, speed
 
@@ -9,7 +11,7 @@ if __name__ == "__main__":
             "hedging-speed": speed.against_simpy,
             "hedging-sizes": speed.sizes,
             "hedging-memory": speed.memory,
-            "hedging-best-known": quality.best_known,
+            "hedging-seeds": quality.over_seeds,
             "hedging-rsm": quality.against_rsm,
             "hedging-table-4": paper.optimised_policies,
             "hedging-table-5": paper.differences,

@@ -1,15 +1,16 @@
-"""The simulator and the default solver against a closed form, and against two other simulators."""
+"""The simulator and the default solver against a closed form, and against given estimates."""
 
 import makebuy
 from benchmarks.figures import Setup, table
 from benchmarks.hedging.campaigns import case, cost, whole
-from benchmarks.hedging.references import REFERENCE, BieleckiKumar
-from makebuy_hedging.policy import DECISIONS
+from benchmarks.hedging.references import GIVEN_ESTIMATES, BieleckiKumar
+from makebuy_hedging.plant.policy import DECISIONS
 
 KINDS = ("brand", "generic")
 
 
 def closed_form(setup: Setup) -> str:
+    """Compare the evaluator and the default solver with Bielecki and Kumar's optimum."""
     plant = BieleckiKumar()
     best = plant.threshold(plant.holding_cost / (plant.holding_cost + plant.backlog_cost))
     problem = plant.problem(service_level=0)
@@ -35,8 +36,9 @@ def closed_form(setup: Setup) -> str:
 
 
 def reference(setup: Setup) -> str:
+    """Compare the evaluator with the given estimates for the paper's policies."""
     rows = []
-    for known in REFERENCE:
+    for known in GIVEN_ESTIMATES:
         figures = {name: [value] for name, value in zip(DECISIONS[known.policy], known.figures, strict=True)}
         found = makebuy.check(case(known.case), {"policy": {"policy": [known.policy], **figures}})
         metrics = found.metrics

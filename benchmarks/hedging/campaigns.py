@@ -36,20 +36,12 @@ def run(what: Suite | dict[str, Any], setup: Setup, jobs: int = 2) -> list[Run]:
     return run_suite(what, setup.stores / f"hedging{'-quick' if setup.quick else ''}.db", jobs=jobs)
 
 
-def solved(one: Run) -> Result:
-    if one.result is None or one.status != "feasible":
-        raise SystemExit(f"{one.label} has no plan for {one.instance}, seed {one.seed}: {one.message or one.status}")
-    return one.result
-
-
 def cost(result: Result) -> float:
+    """Return the cost a day of a result that has a plan."""
     assert result.objective is not None
     return result.objective
 
 
 def whole(value: float | None) -> str:
+    """Format a figure in whole units, or a dash for none."""
     return "–" if value is None else f"{value:,.0f}"
-
-
-def verdict(met: bool) -> str:
-    return "met" if met else "**missed**"

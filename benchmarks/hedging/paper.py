@@ -8,20 +8,23 @@ import numpy as np
 import makebuy
 from benchmarks.figures import Setup, table
 from benchmarks.hedging import printed
-from benchmarks.hedging.campaigns import QUICK_HORIZON, case, cost, run, solved, suite, whole
+from benchmarks.hedging.campaigns import QUICK_HORIZON, case, cost, run, suite, whole
+from benchmarks.runs import result_of
 from makebuy import Problem, Result
-from makebuy_hedging.policy import FIGURES, GENERAL, REGULAR, TRIGGERED, URGENT, Policy
+from makebuy_hedging.plant.policy import FIGURES, GENERAL, REGULAR, TRIGGERED, URGENT, Policy
 
 SYMBOLS = ("Z1", "Z2", "U", "S", "Q")
 STORAGE_COSTS = ("storage_base", "storage_step_cost")
 
 
 def optimised_policies(setup: Setup) -> str:
+    """Regenerate Table 4, the optimised policies."""
     rows = [(name, *row) for name in (URGENT, REGULAR, GENERAL) for row in _optima(name, setup)]
     return table(("Policy", "Source", *SYMBOLS, "Brand service", "Generic service", "Cost a day"), rows)
 
 
 def against_dror(setup: Setup) -> str:
+    """Regenerate Table 6, the comparison with Dror's policy."""
     rows = [("Dror's figures", *row) for row in _repriced(printed.DROR, printed.DROR_COST, ("99.99%", "99.83%"))]
     rows += [(name, *row) for name in (TRIGGERED, REGULAR) for row in _optima(name, setup)]
     header = ("Policy", "Source", *SYMBOLS, "Brand service", "Generic service", "Cost a day")
@@ -29,6 +32,7 @@ def against_dror(setup: Setup) -> str:
 
 
 def differences(setup: Setup) -> str:
+    """Regenerate Table 5, the intervals for differences in cost."""
     results = _comparisons(setup)
     pairs = [*printed.DIFFERENCES, (REGULAR, TRIGGERED), (GENERAL, TRIGGERED)]
     rows = [
@@ -43,12 +47,13 @@ def differences(setup: Setup) -> str:
 
 
 def sensitivity(setup: Setup) -> str:
+    """Regenerate Table 7, the sensitivity to the costs."""
     variations = printed.VARIATIONS[:: 4 if setup.quick else 1]
     plants = {f"case-{number}": _varied(variation) for number, variation in enumerate(variations)}
     names = (REGULAR, TRIGGERED)
     grid = {"policy": names, **({"horizon": QUICK_HORIZON} if setup.quick else {})}
     runs = run({"solvers": ["quantile"], "instances": [{"problems": plants, "settings": grid}]}, setup)
-    regulars, triggereds = ([solved(one) for one in runs if one.settings["policy"] == name] for name in names)
+    regulars, triggereds = ([result_of(one) for one in runs if one.settings["policy"] == name] for name in names)
     rows = []
     for theirs, plant, regular, triggered in zip(variations, plants.values(), regulars, triggereds, strict=True):
         row, dror = regular.plan["policy"][0], makebuy.check(plant, printed.DROR.plan()).objective
@@ -72,11 +77,12 @@ def sensitivity(setup: Setup) -> str:
 
 
 def service_curve(setup: Setup) -> str:
+    """Regenerate Figures 7 to 10, the regular policy against the service level."""
     runs = run(suite("service-curve", setup), setup)
     free, limited = ([one for one in runs if one.group == group] for group in ("free", "limited"))
     rows = []
     for one, other in zip(free, limited, strict=True):
-        level, result, capped = one.settings["service_level"], solved(one), solved(other)
+        level, result, capped = one.settings["service_level"], result_of(one), result_of(other)
         rows.append(
             (
                 f"{100 * level:g}%",
@@ -93,7 +99,7 @@ def service_curve(setup: Setup) -> str:
 
 def _comparisons(setup: Setup) -> dict[tuple[str, str], Result]:
     """By version of the plant and solver."""
-    return {(one.group, one.label): solved(one) for one in run(suite("policies", setup), setup)}
+    return {(one.group, one.label): result_of(one) for one in run(suite("policies", setup), setup)}
 
 
 def _optima(name: str, setup: Setup) -> Iterator[tuple[str, ...]]:

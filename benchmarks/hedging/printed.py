@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from makebuy_hedging.policy import GENERAL, REGULAR, TRIGGERED, URGENT, Policy
+from makebuy_hedging.plant.policy import GENERAL, REGULAR, TRIGGERED, URGENT, Policy
 
 DROR = Policy(TRIGGERED, 38_000, 34_000, 550)
 DROR_COST = 311_837

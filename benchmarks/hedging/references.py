@@ -7,26 +7,32 @@ from typing import Any, NamedTuple
 import makebuy
 
 
-class Reference(NamedTuple):
-    """From two separately written simulators, 600 replications each. Pairs are (brand, generic)."""
+class GivenEstimate(NamedTuple):
+    """A policy's figures as given with the model's specification. No program here produces them.
+
+    They are from prototype simulators that share no code with this one, with 600 replications each. Pairs are (brand,
+    generic), and services are in percent.
+    """
 
     case: str
     policy: str
     figures: tuple[int, ...]
     stocks: tuple[int, int]
     services: tuple[float, float]
-    """In percent."""
     cost: int
 
 
-REFERENCE = (
-    Reference("published", "regular", (12_365, 10_922, 1924), (12_142, 10_634), (99.51, 99.43), 251_360),
-    Reference("stated", "regular", (12_365, 10_922, 1924), (11_869, 10_273), (98.80, 98.54), 256_140),
-    Reference("published", "failure-triggered", (38_000, 34_000), (37_757, 32_777), (100.00, 99.96), 279_940),
-    Reference("published", "failure-triggered", (12_389, 24_544), (12_165, 23_342), (99.51, 99.39), 235_590),
-    Reference("published", "general", (12_463, 20_425, 1604, 5914, 978), (12_239, 19_839), (99.52, 99.74), 254_210),
-    Reference("published", "urgent", (12_598, 21_894, 59_602), (12_374, 42_562), (99.54, 99.48), 297_550),
+GIVEN_ESTIMATES = (
+    GivenEstimate("published", "regular", (12_365, 10_922, 1924), (12_142, 10_634), (99.51, 99.43), 251_360),
+    GivenEstimate("stated", "regular", (12_365, 10_922, 1924), (11_869, 10_273), (98.80, 98.54), 256_140),
+    GivenEstimate("published", "failure-triggered", (38_000, 34_000), (37_757, 32_777), (100.00, 99.96), 279_940),
+    GivenEstimate("published", "failure-triggered", (12_389, 24_544), (12_165, 23_342), (99.51, 99.39), 235_590),
+    GivenEstimate("published", "general", (12_463, 20_425, 1604, 5914, 978), (12_239, 19_839), (99.52, 99.74), 254_210),
+    GivenEstimate("published", "urgent", (12_598, 21_894, 59_602), (12_374, 42_562), (99.54, 99.48), 297_550),
 )
+GIVEN_COSTS = {"regular": 251_800, "best": 236_400}
+"""The least costs that a prototype's coarse search found on the published plant, by the setting ``policy``. They too
+are given, and no program here produces them."""
 
 
 @dataclass(frozen=True)

@@ -11,13 +11,15 @@ from typing import Any
 import simpy
 from simpy.events import ProcessGenerator
 
-from makebuy_hedging.distributions import Distribution
-from makebuy_hedging.policy import Policy
+from makebuy_hedging.plant.distributions import Distribution
+from makebuy_hedging.plant.policy import Policy
 from makebuy_hedging.problem import HedgingProblem
 
 
 @dataclass
 class Tank:
+    """One product's stock, and its integrals so far."""
+
     threshold: float
     level: float
     rise: float = 0.0
@@ -42,6 +44,8 @@ class Tank:
 
 
 class Plant:
+    """A SimPy process for each facility, and one that sets the production rates."""
+
     def __init__(self, problem: HedgingProblem, policy: Policy, seed: int) -> None:
         self.problem, self.policy = problem, policy
         self.random = random.Random(seed)
@@ -59,10 +63,11 @@ class Plant:
         self.env.run(until=self.problem.settings["horizon"])
         self.update_tanks()
 
-    def draw(self, law: Distribution) -> float:
-        if law.kind != "weibull":
+    def draw(self, distribution: Distribution) -> float:
+        if distribution.kind != "weibull":
             raise ValueError("the SimPy model knows only the paper's Weibull distributions")
-        return self.random.weibullvariate(law.parameters[1], law.parameters[0])
+        shape, scale = distribution.parameters
+        return self.random.weibullvariate(scale, shape)
 
     def break_down(self, facility: dict[str, Any], lifetime: Distribution, repair: Distribution) -> ProcessGenerator:
         while True:

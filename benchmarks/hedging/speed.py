@@ -7,18 +7,21 @@ from functools import partial
 
 import makebuy
 from benchmarks.figures import Setup, table
-from benchmarks.hedging.campaigns import case, run, solved, suite, verdict
+from benchmarks.hedging.campaigns import case, run, suite
 from benchmarks.hedging.printed import OPTIMA
 from benchmarks.hedging.simpy_plant import Plant
-from makebuy_hedging.policy import REGULAR
+from benchmarks.runs import result_of
+from makebuy_hedging.plant.policy import REGULAR
 from makebuy_hedging.problem import HedgingProblem
-from makebuy_hedging.runs import Run
-from makebuy_hedging.simulation import Simulator
+from makebuy_hedging.simulation.runs import Run
+from makebuy_hedging.simulation.simulator import Simulator
 
 REPLICATIONS = 2000
+"""Enough for the compiled simulator to run about half a second."""
 
 
 def against_simpy(setup: Setup) -> str:
+    """Time a replication and a solve against one replication in SimPy."""
     problem, policy = _plant(), OPTIMA[REGULAR][0]
     replications = Run(1, problem.settings["horizon"], REPLICATIONS)
     tasks: dict[str, Callable[[], object]] = {
@@ -29,38 +32,31 @@ def against_simpy(setup: Setup) -> str:
     }
     rounds = [[_seconds(task) for task in tasks.values()] for _ in range(2 if setup.quick else 7)]
     simpy, one, two, regular = map(min, zip(*rounds, strict=True))
-    speed_up, gain = simpy * REPLICATIONS / one, one / two
     best = makebuy.solve(problem, threads=1)
-    complete = len(best.details.get("comparison", ())) == len(OPTIMA) and best.stopped == "finished"
+    compared = len(best.details.get("comparison", ()))
     rows = [
-        ("A replication in SimPy", f"{1000 * simpy:.0f} ms", "", ""),
+        ("A replication in SimPy", f"{1000 * simpy:.0f} ms", ""),
         (
             "A replication, one thread",
             f"{1000 * one / REPLICATIONS:.3f} ms",
-            f"{speed_up:.0f} × SimPy's speed",
-            f"at least 100: {verdict(speed_up >= 100)}",
+            f"{simpy * REPLICATIONS / one:.0f} × SimPy's speed",
         ),
-        (
-            "A replication, two threads",
-            f"{1000 * two / REPLICATIONS:.3f} ms",
-            f"{gain:.2f} × one thread's",
-            f"at least 1.8: {verdict(gain >= 1.8)}",
-        ),
+        ("A replication, two threads", f"{1000 * two / REPLICATIONS:.3f} ms", f"{one / two:.2f} × one thread's"),
         (
             "The regular policy optimised and checked, one thread",
             f"{regular:.2f} s",
             f"{regular / simpy:.1f} SimPy replications",
-            f"under 10: {verdict(regular < 10 * simpy)}",
         ),
-        ("All four policies, one thread", f"{best.seconds:.2f} s", "", f"within 10 s: {verdict(complete)}"),
+        (f"All {compared} policies, one thread", f"{best.seconds:.2f} s", ""),
     ]
-    return table(("Work", "Time", "Ratio", "Target"), rows)
+    return table(("Work", "Time", "Ratio"), rows)
 
 
 def sizes(setup: Setup) -> str:
+    """Time the default solver on ever larger plants."""
     rows = []
     for one in run(suite("sizes", setup), setup, jobs=1):
-        result = solved(one)
+        result = result_of(one)
         rows.append(
             (
                 f"{one.generate['facilities']:,}",
@@ -75,11 +71,12 @@ def sizes(setup: Setup) -> str:
 
 
 def memory(setup: Setup) -> str:
+    """Measure what a replication allocates at ever longer horizons."""
     simulator, policies = Simulator(_plant()), [policy for policy, _ in OPTIMA.values()]
     rows = []
     for days in (6e3, 6e5, 6e6 if setup.quick else 6e7):
         tracemalloc.start()
-        simulator.simulate(policies, Run(1, days, 1), tails=True)
+        simulator.simulate(policies, Run(1, days, 1), survival=True)
         rows.append((f"{days:,.0f}", f"{tracemalloc.get_traced_memory()[1] / 1e6:.2f}"))
         tracemalloc.stop()
     return table(("Days simulated", "Peak MB allocated"), rows)

@@ -13,9 +13,11 @@ __all__ = ["cost_against_service", "policy_comparison", "stock_over_time"]
 
 @hookimpl
 def makebuy_models() -> list[Model]:
+    """Register the model."""
     return [MODEL]
 
 
 @hookimpl
 def makebuy_solvers() -> list[type[Solver[Any]]]:
+    """Register its solvers."""
     return [Quantile, ResponseSurfaces]

@@ -7,22 +7,28 @@ from dataclasses import replace
 import numpy as np
 
 from makebuy import Encoding, Evaluator, Plan, PlanLike
-from makebuy_hedging.policy import REGULAR, Policy
+from makebuy.numerics import Floats
+from makebuy_hedging.plant.policy import REGULAR, Policy
 from makebuy_hedging.problem import HedgingProblem
-from makebuy_hedging.rules import read_policy
-from makebuy_hedging.runs import Run, judging_run, stream_key, trial_run
-from makebuy_hedging.simulation import Floats, Simulator
-from makebuy_hedging.sizing import size
-from makebuy_hedging.space import GAP, QUANTITY, RATE, Space
-from makebuy_hedging.thresholds import survey
+from makebuy_hedging.simulation.runs import BATCHES, Run, judging_run, stream_key, trial_run
+from makebuy_hedging.simulation.simulator import Simulator
+from makebuy_hedging.thresholds.margin import threshold_run, with_safe_thresholds
+from makebuy_hedging.thresholds.quantiles import estimate
+from makebuy_hedging.thresholds.space import GAP, QUANTITY, RATE, DecisionSpace
+from makebuy_hedging.violations import read_policy
 
+KIND_GENE = 0
 GENES = {RATE: 1, GAP: 2, QUANTITY: 3}
 ORDERING_EVENTS = 50_000
+"""The failures and repairs in the sample for a policy that places orders."""
 FEWER_REPLICATIONS = 8
-"""Than the evaluator makes, for a policy that places no orders."""
+"""For a policy that places none, the sample is this many times smaller than the evaluator's."""
 AT_ONCE = 64
+"""The policies in one simulation. Each holds a survival function for every batch, so this caps the memory."""
+SCANNED_RATES = 33
+"""The regular rates that are priced in advance, to find those that are hopeless."""
 HOPELESS = 1.1
-"""Times the cost of the best regular rate."""
+"""A regular rate is hopeless if it costs this many times as much as the best."""
 
 
 class HedgingEncoding(Encoding):
@@ -39,57 +45,69 @@ class HedgingEncoding(Encoding):
         problem = evaluator.problem
         self._seed = evaluator.seed
         self._simulator = Simulator(problem, evaluator.threads)
-        spaces = [Space(problem, name) for name in problem.policies or problem.asked_policies]
+        spaces = [DecisionSpace(problem, name) for name in problem.policies or problem.asked_policies]
         self._runs = {space.name: self._sample(space) for space in spaces}
         self._spaces = [self._without_hopeless_rates(space) for space in spaces]
 
     def decode(self, vector: Floats) -> PlanLike:
+        """Return the plan of a vector, with safe thresholds."""
         (genes,) = self.genes(vector)
-        return size(self._simulator, self._policy(genes), self._seed).plan()
+        policy = self._policy(genes)
+        run = threshold_run(self._simulator.plant, policy, self._seed)
+        return with_safe_thresholds(self._simulator, policy, run).plan()
 
     def fitness(self, population: Floats) -> Floats:
+        """Return the estimated cost a day of each vector."""
         policies = [self._policy(genes) for genes in self.genes(population)]
         costs: dict[Policy, float] = {}
         for name in self._runs:
             distinct = [policy for policy in dict.fromkeys(policies) if policy.name == name]
             for first in range(0, len(distinct), AT_ONCE):
                 some = distinct[first : first + AT_ONCE]
-                costs.update(zip(some, self._costs(some).tolist(), strict=True))
+                costs.update(zip(some, self._costs(some), strict=True))
         return np.array([costs[policy] for policy in policies], dtype=np.float64)
 
     def encode(self, plan: Plan) -> Floats | None:
-        policy, _ = read_policy(self._simulator.problem, plan["policy"])
+        """Return the vector nearest to a plan's subcontracting, or None if its kind of policy is not searched."""
+        policy, _ = read_policy(self._simulator.plant, plan["policy"])
         for index, space in enumerate(self._spaces):
             if space.name == policy.name:
                 vector = np.full(self.size, 0.5)
-                vector[0] = (index + 0.5) / len(self._spaces)
-                vector[[GENES[axis] for axis in space.axes]] = space.point(policy)
+                vector[KIND_GENE] = (index + 0.5) / len(self._spaces)
+                for axis, position in zip(space.axes, space.point(policy), strict=True):
+                    vector[GENES[axis]] = position
                 return vector
         return None
 
     def _policy(self, genes: Floats) -> Policy:
-        space = self._spaces[min(int(genes[0] * len(self._spaces)), len(self._spaces) - 1)]
+        kinds = len(self._spaces)
+        space = self._spaces[min(int(genes[KIND_GENE] * kinds), kinds - 1)]
         return space.policy([float(genes[GENES[axis]]) for axis in space.axes])
 
-    def _costs(self, policies: list[Policy]) -> Floats:
-        return survey(self._simulator, policies, self._runs[policies[0].name]).complete()[1]
+    def _costs(self, policies: list[Policy]) -> list[float]:
+        """Price policies of one kind."""
+        estimates = estimate(self._simulator, policies, self._runs[policies[0].name])
+        return [priced.cost for priced in estimates.optimised()]
 
-    def _sample(self, space: Space) -> Run:
+    def _sample(self, space: DecisionSpace) -> Run:
         key = stream_key(self._seed, "fitness")
         if QUANTITY in space.axes:
-            return trial_run(space.problem, key, ORDERING_EVENTS, 8, space.busiest())
+            return trial_run(space.plant, key, ORDERING_EVENTS, busiest=space.busiest())
         # Without orders a stock may drift, and its cost is then the evaluator's only over the evaluator's days.
-        judging = judging_run(space.problem, space.busiest(), key)
+        judging = judging_run(space.plant, space.busiest(), key)
         replications = max(2, judging.replications // FEWER_REPLICATIONS)
-        batches = min(replications, 8)
-        return replace(judging, batches=batches, batch=round(replications / batches))
+        batches = min(replications, BATCHES)
+        return replace(judging, batches=batches, batch_size=round(replications / batches))
 
-    def _without_hopeless_rates(self, space: Space) -> Space:
+    def _without_hopeless_rates(self, space: DecisionSpace) -> DecisionSpace:
         """Just above the mean shortfall, stock wanders so far and so slowly that no small sample can price it."""
         if space.name != REGULAR or RATE not in space.axes:
             return space
-        policies = [space.policy([position]) for position in np.linspace(0, 1, 33).tolist()]
-        costs = self._costs(policies)
-        # The last rate that is hopeless, so that a lucky sample at a lower one does not count.
-        hopeless = np.flatnonzero(costs[: costs.argmin()] > HOPELESS * costs.min())
-        return replace(space, least_rate=policies[hopeless[-1]].regular_rate) if len(hopeless) else space
+        policies = [space.policy([position]) for position in np.linspace(0, 1, SCANNED_RATES).tolist()]
+        costs = np.array(self._costs(policies))
+        below_the_best = costs[: costs.argmin()]
+        hopeless = np.flatnonzero(below_the_best > HOPELESS * costs.min())
+        if not len(hopeless):
+            return space
+        # The last one counts, so that a lucky sample at a lower rate does not.
+        return replace(space, least_rate=policies[hopeless[-1]].regular_rate)

@@ -4,7 +4,7 @@ from typing import Any
 
 
 def example() -> dict[str, Any]:
-    """Its time to failure is the one that gives back the paper's results; the stated scale would be 188.16 days."""
+    """Return the plant, with the time to failure that gives the paper's results; its stated scale is 188.16 days."""
     costs = {"holding_cost": 1, "backlog_cost": 80}
     return {
         "service_level": 0.995,

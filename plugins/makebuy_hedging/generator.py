@@ -13,15 +13,17 @@ from makebuy_hedging.problem import MOST_FACILITIES
 
 
 def draw(settings: Mapping[str, Any], rng: np.random.Generator) -> dict[str, Any]:
-    count, availability = settings["facilities"], settings["availability"]
+    """Return a random plant whose demands are the asked shares of its mean capacity."""
+    count = settings["facilities"]
+    availability = settings["availability"]
     rates = 50 * rng.integers(20, 71, count)
     repairs = rng.uniform(4, 12, count)
     lifetimes = repairs * availability / (1 - availability) * rng.uniform(0.7, 1.3, count)
     capacity = float(rates @ (lifetimes / (lifetimes + repairs)))
-    ratio = round(rng.uniform(0.8, 1.25), 2)
+    generic_ratio = round(rng.uniform(0.8, 1.25), 2)
 
     brand_load = 0.0 if settings["products"] == "generic" else settings["brand_load"]
-    demands = {"brand": brand_load * capacity, "generic": settings["generic_load"] * capacity * ratio}
+    demands = {"brand": brand_load * capacity, "generic": settings["generic_load"] * capacity * generic_ratio}
     regular_cost = int(rng.integers(45, 71))
     return {
         "regular_cost": regular_cost,
@@ -44,7 +46,7 @@ def draw(settings: Mapping[str, Any], rng: np.random.Generator) -> dict[str, Any
         "facilities": {
             "facility": [f"M{number + 1}" for number in range(count)],
             "brand_rate": rates,
-            "generic_rate": np.round(rates * ratio, 2),
+            "generic_rate": np.round(rates * generic_ratio, 2),
             "brand_cost": rng.integers(25, 36, count),
             "generic_cost": rng.integers(25, 36, count),
             "time_to_failure": [_distribution(mean, rng) for mean in lifetimes],
@@ -54,6 +56,7 @@ def draw(settings: Mapping[str, Any], rng: np.random.Generator) -> dict[str, Any
 
 
 def _distribution(mean: float, rng: np.random.Generator) -> str:
+    """Return a distribution of a random kind with this mean."""
     shape = round(rng.uniform(1.2, 2.5), 2)
     texts = (
         f"weibull({shape}, {mean / math.gamma(1 + 1 / shape):.5g})",

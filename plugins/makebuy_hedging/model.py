@@ -2,11 +2,11 @@
 
 from makebuy import Encoding, Field, Model, Result, Summary, TableSpec
 from makebuy_hedging.charts import cost_against_service, policy_comparison, stock_over_time
-from makebuy_hedging.distributions import LARGEST, parse, parse_lifetime
 from makebuy_hedging.evaluator import HedgingEvaluator
 from makebuy_hedging.example import example
 from makebuy_hedging.generator import GENERATOR
-from makebuy_hedging.policy import DECISIONS
+from makebuy_hedging.plant.distributions import LARGEST, parse, parse_lifetime
+from makebuy_hedging.plant.policy import DECISIONS
 from makebuy_hedging.problem import HORIZON, HedgingProblem
 from makebuy_hedging.summary import summary
 
@@ -15,6 +15,7 @@ DISTRIBUTIONS = (
     "uniform(low, high), triangular(low, mode, high), constant(value) or empirical(v1, v2, …)"
 )
 SMALLEST = 1e-9
+"""The least value of a setting that is divided by."""
 
 
 def _amount(name: str, help: str, unit: str, *aliases: str, default: object = ...) -> Field:

@@ -1,56 +1,75 @@
-# The generic's shortfall y under one subcontracting rule, over a block of the plant's history.
+# The generic's shortfall y under one policy, over a block of the plant's history.
 #
 #     dy/dt = demand - regular rate - urgent flow - making
 #     making = all spare capacity if y > 0, none if y < 0, and at y = 0 what holds it there, as far as that goes
 #
-# A delivery of Q lowers y by Q. An order is placed whenever y - Q * (open orders) >= gap, which is Z2 - S.
+# Urgent orders follow an (s, Q) policy on the inventory position: one is placed whenever y - Q * (open orders) reaches
+# the reorder gap, which is the threshold less the reorder point. A delivery lowers y by Q.
 
 from libc.math cimport INFINITY
 
-from makebuy_ext.hedging.arrivals cimport Arrivals, expect, receive
-from makebuy_ext.hedging.delays cimport DelayReader, next_delay
-from makebuy_ext.hedging.history cimport Stretch
-from makebuy_ext.hedging.ledger cimport Ledger, record
+from makebuy_ext.hedging.accumulator cimport Accumulator, integrate
+from makebuy_ext.hedging.arrivals cimport Arrivals, pop_arrival, push_arrival
+from makebuy_ext.hedging.delays cimport DelayCursor, next_delay
+from makebuy_ext.hedging.history cimport Segment
 
 cdef struct Generic:
-    Ledger ledger
-    double need  # demand less the regular rate
-    double gap, quantity  # a quantity of 0 places no orders
-    bint triggered  # failures order flows
-    double now, shortfall, flow
+    Accumulator accumulator
+    double net_demand  # demand less the regular rate
+    double reorder_gap
+    double order_quantity  # 0 places no orders
+    bint failure_triggered  # each failure orders a flow
+    double now, shortfall, urgent_flow
     Arrivals arrivals
-    DelayReader reader
+    DelayCursor delays
 
 
-cdef inline void follow_regular(Generic* generic, const Stretch* block, Py_ssize_t count) noexcept nogil:
-    """Without urgent orders y is never negative, and a stretch is one straight piece and then, perhaps, a rest at 0."""
+cdef inline void advance_without_orders(Generic* generic, const Segment* block, Py_ssize_t count) noexcept nogil:
+    """Without urgent orders y is never negative, so in each segment it moves straight and then, perhaps, rests at 0."""
     # Local copies stay in registers; through the pointer, each store to a bin would force them to be read again.
-    cdef Ledger ledger = generic.ledger
-    cdef double need = generic.need, start = generic.shortfall, slope, end, moving, made
+    cdef Accumulator accumulator = generic.accumulator
+    cdef double net_demand = generic.net_demand
+    cdef double start = generic.shortfall
+    cdef double slope, end, days_moving, made
     cdef Py_ssize_t i
     for i in range(count):
-        slope = need - block[i].spare
+        slope = net_demand - block[i].spare
         end = start + slope * block[i].days
-        moving = -start / slope if end < 0.0 else block[i].days
+        days_moving = -start / slope if end < 0.0 else block[i].days
         end = max(end, 0.0)
-        record(&ledger, start, end, slope, moving)
-        made = block[i].spare * moving + need * (block[i].days - moving)
-        ledger.totals.made += made
-        ledger.totals.making_cost += made * block[i].unit_cost
+        integrate(&accumulator, start, end, slope, days_moving)
+        made = block[i].spare * days_moving + net_demand * (block[i].days - days_moving)
+        accumulator.totals.made += made
+        accumulator.totals.making_cost += made * block[i].unit_cost
         start = end
-    generic.ledger = ledger
+    generic.accumulator = accumulator
     generic.shortfall = start
 
 
 cdef inline double reorder_level(const Generic* generic) noexcept nogil:
-    return generic.gap + generic.quantity * generic.arrivals.count if generic.quantity > 0.0 else INFINITY
+    """The shortfall at which the next order is placed."""
+    if generic.order_quantity > 0.0:
+        return generic.reorder_gap + generic.order_quantity * generic.arrivals.count
+    return INFINITY
 
 
-cdef inline bint drift(Generic* generic, const Stretch* stretch, double until) noexcept nogil:
-    """Move in a straight line. True if `until` is reached before y meets 0 or the reorder level."""
-    cdef double start = generic.shortfall, need = generic.need - generic.flow, days = until - generic.now
-    cdef double making = stretch.spare if start > 0.0 else 0.0 if start < 0.0 else min(max(need, 0.0), stretch.spare)
-    cdef double slope = need - making, end = start + slope * days
+cdef inline double production_rate(double shortfall, double need, double spare) noexcept nogil:
+    """The hedging-point policy."""
+    if shortfall > 0.0:
+        return spare
+    if shortfall < 0.0:
+        return 0.0
+    return min(max(need, 0.0), spare)
+
+
+cdef inline bint move_straight(Generic* generic, const Segment* segment, double until) noexcept nogil:
+    """Move y in a straight line. Return True if `until` is reached before y meets 0 or the reorder level."""
+    cdef double start = generic.shortfall
+    cdef double need = generic.net_demand - generic.urgent_flow
+    cdef double days = until - generic.now
+    cdef double making = production_rate(start, need, segment.spare)
+    cdef double slope = need - making
+    cdef double end = start + slope * days
     cdef double floor = 0.0 if start > 0.0 else -INFINITY
     cdef double ceiling = min(reorder_level(generic), 0.0 if start < 0.0 else INFINITY)
     cdef bint reached = floor <= end <= ceiling
@@ -58,54 +77,57 @@ cdef inline bint drift(Generic* generic, const Stretch* stretch, double until) n
         end = floor if end < floor else ceiling
         days = (end - start) / slope
         until = min(until, generic.now + days)
-    record(&generic.ledger, start, end, slope, days)
-    generic.ledger.totals.made += making * days
-    generic.ledger.totals.making_cost += making * days * stretch.unit_cost
-    generic.ledger.totals.delivered += generic.flow * days
-    generic.now, generic.shortfall = until, end
+    integrate(&generic.accumulator, start, end, slope, days)
+    generic.accumulator.totals.made += making * days
+    generic.accumulator.totals.making_cost += making * days * segment.unit_cost
+    generic.accumulator.totals.delivered += generic.urgent_flow * days
+    generic.now = until
+    generic.shortfall = end
     return reached
 
 
-cdef inline void take_arrival(Generic* generic) noexcept nogil:
-    cdef double amount = receive(&generic.arrivals)
-    if generic.triggered:
+cdef inline void receive(Generic* generic) noexcept nogil:
+    cdef double amount = pop_arrival(&generic.arrivals)
+    if generic.failure_triggered:
         # With nothing open the flow is exactly 0, whatever rounding has left.
-        generic.flow = generic.flow + amount if generic.arrivals.count else 0.0
+        generic.urgent_flow = generic.urgent_flow + amount if generic.arrivals.count else 0.0
     else:
         generic.shortfall -= amount
-        generic.ledger.totals.delivered += amount
+        generic.accumulator.totals.delivered += amount
 
 
-cdef inline bint follow_stretch(Generic* generic, const Stretch* stretch) noexcept nogil:
-    """Order, drift and receive until the stretch ends. False if the open orders outgrew their room."""
+cdef inline bint advance_segment(Generic* generic, const Segment* segment) noexcept nogil:
+    """Order, move and receive until the segment ends. Return False if the heap of open orders is full."""
     cdef Arrivals* arrivals = &generic.arrivals
     cdef double due
-    if generic.triggered and stretch.lost_rate > 0.0:
-        due = generic.now + next_delay(&generic.reader)
-        if not expect(arrivals, due, stretch.lost_rate):
+    if generic.failure_triggered and segment.lost_rate > 0.0:
+        due = generic.now + next_delay(&generic.delays)
+        if not push_arrival(arrivals, due, segment.lost_rate):
             return False
-        if not expect(arrivals, due + stretch.lost_days, -stretch.lost_rate):
+        if not push_arrival(arrivals, due + segment.lost_days, -segment.lost_rate):
             return False
     while True:
         while generic.shortfall >= reorder_level(generic):
-            if not expect(arrivals, generic.now + next_delay(&generic.reader), generic.quantity):
+            due = generic.now + next_delay(&generic.delays)
+            if not push_arrival(arrivals, due, generic.order_quantity):
                 return False
         due = arrivals.heap[0].day if arrivals.count else INFINITY
-        if drift(generic, stretch, min(due, stretch.end)):
-            if due > stretch.end:
+        if move_straight(generic, segment, min(due, segment.end)):
+            if due > segment.end:
                 return True
-            take_arrival(generic)
+            receive(generic)
 
 
-cdef inline bint follow(Generic* generic, const Stretch* block, Py_ssize_t count) noexcept nogil:
-    """False if the open orders outgrew their room."""
-    if not generic.triggered and generic.quantity == 0.0 and generic.need >= 0.0:
-        follow_regular(generic, block, count)
+cdef inline bint advance_generic(Generic* generic, const Segment* block, Py_ssize_t count) noexcept nogil:
+    """Follow y over a block. Return False if the heap of open orders is full."""
+    cdef bint orders = generic.failure_triggered or generic.order_quantity != 0.0
+    if not orders and generic.net_demand >= 0.0:
+        advance_without_orders(generic, block, count)
         return True
     cdef Generic local = generic[0]
     cdef Py_ssize_t i
     for i in range(count):
-        if not follow_stretch(&local, &block[i]):
+        if not advance_segment(&local, &block[i]):
             return False
     generic[0] = local
     return True

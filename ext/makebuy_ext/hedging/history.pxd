@@ -1,26 +1,33 @@
-# The facilities' failures and repairs, and the brand's answer to them. No decision changes either, so one history
-# serves every policy. It is produced a block at a time, which keeps memory apart from the horizon.
+# The facilities' failures and repairs, and the brand's shortfall that follows from them. No decision changes either,
+# so one history serves every policy. It is produced a block at a time, so memory does not grow with the horizon.
 
 from libc.stdint cimport uint64_t
 
-from makebuy_ext.hedging.draws cimport Law, draw_many, stream_of
+from makebuy_ext.hedging.variates cimport Sampler, draw_many, stream_of
 
 cdef enum:
-    AHEAD = 32  # up and down times drawn at once
+    DRAWN_AT_ONCE = 32  # up or down times; a power of two, and enough for the library calls of draw_many to overlap
+    UP = 0
+    DOWN = 1
+    ROOT = 1
 
-# Daily output at full tilt, and what a day of it costs.
+# A record of CAPACITY in simulator.pyx: the daily output if only that product is made, and what such a day costs.
 cdef struct Capacity:
-    double brand, generic, brand_cost, generic_cost
+    double brand
+    double generic
+    double brand_cost
+    double generic_cost
 
+# An alternating renewal process. The arrays are indexed by UP and DOWN.
 cdef struct Facility:
     Capacity capacity
-    Law laws[2]  # time to failure, time to repair
+    Sampler samplers[2]
     uint64_t streams[2]
-    double ahead[2][AHEAD]
-    Py_ssize_t spells  # begun so far; the first is an up time
+    double drawn[2][DRAWN_AT_ONCE]
+    Py_ssize_t periods  # up and down times begun so far; the first is an up time
 
-# A tournament tree with the facilities as leaves: its root has the next change and the capacity at work. Sums are
-# rebuilt and never adjusted, so rounding does not build up.
+# The event list is a tournament tree with the facilities as leaves: its root has the next failure or repair, and the
+# capacity at work. Sums are rebuilt and never adjusted, so rounding does not build up.
 cdef struct Node:
     Capacity working
     double day
@@ -28,36 +35,41 @@ cdef struct Node:
 
 cdef struct History:
     Facility* facilities
-    Node* tree  # node n has children 2n and 2n + 1; facility f is node count + f
+    Node* tree  # node n has the children 2n and 2n + 1; facility f is node count + f
     Py_ssize_t count
     double demand, horizon, now, shortfall
     double lost_rate, lost_days  # of a failure that has just happened
 
 # Days over which every rate of the brand is constant, and so is the capacity that it leaves for the generic.
-cdef struct Stretch:
+cdef struct Segment:
     double end, days
-    double brand_start, brand_end, brand_slope, brand_made, brand_cost
-    double spare, unit_cost
+    double brand_start, brand_end, brand_slope  # of its shortfall
+    double brand_made, brand_cost
+    double spare, unit_cost  # the most of the generic that can be made a day, and what a unit of it costs
     double lost_rate, lost_days  # if it opens with a failure: that facility's generic rate, and its repair time
 
 
-cdef inline double begin_spell(History* history, Py_ssize_t index) noexcept nogil:
+cdef inline double begin_period(History* history, Py_ssize_t index) noexcept nogil:
     """Start a facility's next up or down time in its leaf, and return how long that lasts."""
     cdef Facility* facility = &history.facilities[index]
     cdef Node* leaf = &history.tree[history.count + index]
-    cdef Py_ssize_t down = facility.spells & 1, slot = (facility.spells >> 1) & (AHEAD - 1)
+    cdef Py_ssize_t state = facility.periods & 1
+    cdef Py_ssize_t slot = (facility.periods >> 1) & (DRAWN_AT_ONCE - 1)
     if slot == 0:
-        draw_many(&facility.laws[down], &facility.streams[down], facility.ahead[down], AHEAD)
-    facility.spells += 1
-    cdef double up = 1 - down, days = facility.ahead[down][slot]
-    cdef Capacity* full = &facility.capacity
-    leaf.working = Capacity(up * full.brand, up * full.generic, up * full.brand_cost, up * full.generic_cost)
+        draw_many(&facility.samplers[state], &facility.streams[state], facility.drawn[state], DRAWN_AT_ONCE)
+    facility.periods += 1
+    cdef double days = facility.drawn[state][slot]
+    cdef double works = DOWN - state
+    leaf.working.brand = works * facility.capacity.brand
+    leaf.working.generic = works * facility.capacity.generic
+    leaf.working.brand_cost = works * facility.capacity.brand_cost
+    leaf.working.generic_cost = works * facility.capacity.generic_cost
     leaf.day = history.now + days
     leaf.facility = index
     return days
 
 
-cdef inline Node combined(Node one, const Node* other) noexcept nogil:
+cdef inline Node parent_of(Node one, const Node* other) noexcept nogil:
     # Which is due first is a coin toss, so it is settled by arithmetic: a branch would be mispredicted half the time.
     one.facility += (other.day < one.day) * (other.facility - one.facility)
     one.day = min(one.day, other.day)
@@ -69,38 +81,43 @@ cdef inline Node combined(Node one, const Node* other) noexcept nogil:
 
 
 cdef inline void restart(History* history, uint64_t key, uint64_t replication) noexcept nogil:
-    """All facilities new, and the brand at its threshold."""
-    cdef Py_ssize_t index, down
+    """Begin a replication, with all facilities new and the brand at its threshold."""
+    cdef Py_ssize_t index
     history.now = history.shortfall = history.lost_rate = history.lost_days = 0.0
     for index in range(history.count):
-        history.facilities[index].spells = 0
-        for down in range(2):
-            history.facilities[index].streams[down] = stream_of(key, replication, 2 * index + down)
-        begin_spell(history, index)
+        history.facilities[index].periods = 0
+        history.facilities[index].streams[<int>UP] = stream_of(key, replication, 2 * index + UP)
+        history.facilities[index].streams[<int>DOWN] = stream_of(key, replication, 2 * index + DOWN)
+        begin_period(history, index)
     for index in range(history.count - 1, 0, -1):
-        history.tree[index] = combined(history.tree[2 * index], &history.tree[2 * index + 1])
+        history.tree[index] = parent_of(history.tree[2 * index], &history.tree[2 * index + 1])
 
 
-cdef inline void change_facility(History* history) noexcept nogil:
-    """The failure or repair that is due now."""
-    cdef Py_ssize_t index = history.tree[1].facility, place = history.count + index
-    history.lost_days = begin_spell(history, index)
+cdef inline void fail_or_repair(History* history) noexcept nogil:
+    """Carry out the event that is due now, and replay the tournament from its leaf to the root."""
+    cdef Py_ssize_t index = history.tree[<int>ROOT].facility
+    cdef Py_ssize_t place = history.count + index
+    history.lost_days = begin_period(history, index)
     cdef Node node = history.tree[place]
     history.lost_rate = history.facilities[index].capacity.generic - node.working.generic
-    while place > 1:
-        node = combined(node, &history.tree[place ^ 1])
+    while place > ROOT:
+        node = parent_of(node, &history.tree[place ^ 1])
         place >>= 1
         history.tree[place] = node
 
 
-cdef inline void next_stretch(History* history, Stretch* stretch) noexcept nogil:
+cdef inline void next_segment(History* history, Segment* segment) noexcept nogil:
     """Advance to the next failure or repair, or to the moment when the brand is back at its threshold."""
-    cdef Capacity working = history.tree[1].working
-    cdef double end = min(history.tree[1].day, history.horizon), days = end - history.now
-    cdef double start = history.shortfall, slope = history.demand - working.brand, share = 1.0
+    cdef Capacity working = history.tree[<int>ROOT].working
+    cdef double end = min(history.tree[<int>ROOT].day, history.horizon)
+    cdef double days = end - history.now
+    cdef double start = history.shortfall
+    cdef double slope = history.demand - working.brand
+    cdef double brand_share = 1.0
     cdef bint recovers = False
     if start == 0.0 and slope <= 0.0:
-        share = history.demand / working.brand if history.demand > 0.0 else 0.0
+        # At its threshold, the brand takes only the share of capacity that meets its demand.
+        brand_share = history.demand / working.brand if history.demand > 0.0 else 0.0
         slope = 0.0
     elif start + slope * days < 0.0:
         recovers = True
@@ -108,20 +125,28 @@ cdef inline void next_stretch(History* history, Stretch* stretch) noexcept nogil
         end = min(end, history.now + days)
     history.now = end
     history.shortfall = 0.0 if recovers else start + slope * days
-    stretch[0] = Stretch(
-        end, days, start, history.shortfall, slope, share * working.brand * days, share * working.brand_cost * days,
-        (1.0 - share) * working.generic, working.generic_cost / working.generic if working.generic > 0.0 else 0.0,
-        history.lost_rate, history.lost_days,
+    segment[0] = Segment(
+        end=end,
+        days=days,
+        brand_start=start,
+        brand_end=history.shortfall,
+        brand_slope=slope,
+        brand_made=brand_share * working.brand * days,
+        brand_cost=brand_share * working.brand_cost * days,
+        spare=(1.0 - brand_share) * working.generic,
+        unit_cost=working.generic_cost / working.generic if working.generic > 0.0 else 0.0,
+        lost_rate=history.lost_rate,
+        lost_days=history.lost_days,
     )
     history.lost_rate = 0.0
     if not recovers and end < history.horizon:
-        change_facility(history)
+        fail_or_repair(history)
 
 
-cdef inline Py_ssize_t next_block(History* history, Stretch* block, Py_ssize_t room) noexcept nogil:
-    """Fill a block, and return how many stretches it holds: none once the horizon is reached."""
+cdef inline Py_ssize_t next_block(History* history, Segment* block, Py_ssize_t capacity) noexcept nogil:
+    """Fill a block, and return how many segments it holds: none once the horizon is reached."""
     cdef Py_ssize_t count = 0
-    while count < room and history.now < history.horizon:
-        next_stretch(history, &block[count])
+    while count < capacity and history.now < history.horizon:
+        next_segment(history, &block[count])
         count += 1
     return count

@@ -2,41 +2,64 @@ import numpy as np
 from numpy.typing import NDArray
 
 KINDS: tuple[str, ...]
-"""The distributions. A row of ``laws`` is an index into these and three parameters: those of the distribution's
-text, but the mean and deviation of the logarithm for a lognormal, and the first index and count in ``observed`` for
-an empirical one."""
-TOTALS: tuple[str, ...]
-"""The names along the last axis of ``totals``."""
+"""The names of the distributions, in the order of the field ``kind``."""
+CAPACITY: np.dtype[np.void]
+"""A facility: its daily output of the ``brand`` or the ``generic`` alone, and the cost of such a day."""
+DISTRIBUTION: np.dtype[np.void]
+"""A ``kind`` and its parameters. A lognormal's ``mean`` and ``sd`` are those of the logarithm, and an empirical
+distribution draws from ``observed[first : first + count]``."""
+GENERIC_POLICY: np.dtype[np.void]
+"""The generic's ``threshold``, ``regular_rate``, ``reorder_gap``, ``order_quantity`` and ``failure_triggered``."""
+TOTALS: np.dtype[np.void]
+"""What is added up for one product under one policy."""
 
 def simulate(
-    capacities: NDArray[np.float64],
-    laws: NDArray[np.float64],
+    *,
+    capacities: NDArray[np.void],
+    distributions: NDArray[np.void],
     observed: NDArray[np.float64],
-    demands: tuple[float, float],
+    brand_demand: float,
+    generic_demand: float,
     days: float,
-    thresholds: NDArray[np.float64],
-    rules: NDArray[np.float64],
+    brand_thresholds: NDArray[np.float64],
+    generic_policies: NDArray[np.void],
     key: int,
-    first: int,
-    batch: int,
-    totals: NDArray[np.float64],
-    above: NDArray[np.float64],
+    first_batch: int,
+    batch_size: int,
+    totals: NDArray[np.void],
+    days_above: NDArray[np.float64],
     stop: NDArray[np.uint8],
 ) -> bool:
-    """Simulate each of the brand's thresholds and the generic's rules on the same draws. False if stopped.
+    """Simulate each of the brand's thresholds and the generic's policies on the same draws.
 
-    A row of ``capacities`` is a facility's brand rate, generic rate, and the daily cost of each at that rate. A row of
-    ``rules`` is Z2, U, Z2 - S, Q, and 1 if failures order flows.
+    Args:
+        capacities: A ``CAPACITY`` for each facility.
+        distributions: A ``DISTRIBUTION`` for each facility's time to failure and to repair, then one for the delay.
+        observed: The values of the empirical distributions.
+        brand_demand: Units a day.
+        generic_demand: Units a day.
+        days: The length of a replication.
+        brand_thresholds: The thresholds to try for the brand.
+        generic_policies: A ``GENERIC_POLICY`` for each policy to try for the generic.
+        key: Chooses the family of random streams.
+        first_batch: The number of the batch that the outputs' first row stands for.
+        batch_size: Replications in a batch.
+        totals: Receives ``TOTALS`` over (batch, column). The columns are the thresholds and then the policies.
+        days_above: Unless its last axis is empty, it receives over (batch, column, edge) the days on which the
+            shortfall, less the reorder gap, was above each of the ``edges``.
+        stop: The stop flag.
 
-    ``totals[r, i]`` receives sums over the ``batch`` replications from ``(first + r) * batch`` on; i counts the
-    thresholds and then the rules. Unless its last axis is empty, ``above[r, i, e]`` receives the days on which the
-    shortfall (less Z2 - S for a rule) was above ``edges(...)[e]``.
+    Returns:
+        False if it was stopped.
+
+    Raises:
+        ValueError: If the arrays do not fit each other.
     """
 
 def edges(demand: float, days: float) -> NDArray[np.float64]:
-    """The rising levels at which a product's tail is known. A backlog below the first counts as rounding."""
+    """Return the rising levels at which a survival function is known. A backlog below the first counts as rounding."""
 
 def draws(
-    laws: NDArray[np.float64], observed: NDArray[np.float64], row: int, key: int, replication: int, count: int
+    distributions: NDArray[np.void], observed: NDArray[np.float64], source: int, key: int, replication: int, count: int
 ) -> NDArray[np.float64]:
-    """The first values that a replication draws from one law."""
+    """Return the first values that a replication draws from one source of randomness."""

@@ -1,1 +1,1 @@
-"""The default solver, the paper's, and the steps that they share."""
+"""The solvers `quantile` and `rsm`. Each file is a solver, and each folder holds the parts of a method."""

@@ -17,6 +17,7 @@ class Quantile(Solver[HedgingProblem]):
     )
 
     def solve(self, problem: HedgingProblem, context: Context) -> None:
-        from makebuy_hedging.solvers.contest import Contest
+        """Optimise each kind of policy by compass search on a fixed sample, and offer the cheapest."""
+        from makebuy_hedging.solvers.compass_search.policies import SampleAverageOptimiser
 
-        Contest(problem, context, self.iterations).run()
+        SampleAverageOptimiser(problem, context, self.iterations).run()

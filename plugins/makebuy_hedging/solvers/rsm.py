@@ -6,6 +6,7 @@ from makebuy import Context, Solver, option
 from makebuy_hedging.problem import HedgingProblem
 
 DESIGNS = 4
+"""Each design halves the region, and after four its ranges are a few percent of the thresholds."""
 
 
 @dataclass(frozen=True)
@@ -22,6 +23,8 @@ class ResponseSurfaces(Solver[HedgingProblem]):
     replications: int = option(5, "Replications of each point of a three-level design.", minimum=2, maximum=1000)
 
     def solve(self, problem: HedgingProblem, context: Context) -> None:
-        from makebuy_hedging.solvers.experiments.study import study_policies
+        """Optimise each kind of policy by response surface methodology, and offer the cheapest."""
+        from makebuy_hedging.solvers.response_surfaces.experiments import run_experiments
 
-        study_policies(problem, context, self.iterations or DESIGNS, self.replications, timed=self.iterations is None)
+        designs = self.iterations or DESIGNS
+        run_experiments(problem, context, designs, self.replications, timed=self.iterations is None)

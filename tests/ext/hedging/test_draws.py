@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from makebuy_hedging.distributions import parse
-from makebuy_hedging.simulation import Simulator
+from makebuy_hedging.plant.distributions import parse
+from makebuy_hedging.simulation.simulator import Simulator
 from tests.plugins.hedging.plants import paper_plant
 
 COUNT = 200_000
@@ -46,7 +46,7 @@ def test_constant_and_empirical_draws_are_the_listed_values():
     assert counts / COUNT == pytest.approx([0.5, 0.25, 0.25], abs=0.005)
 
 
-def test_every_law_replication_and_key_has_a_stream_of_its_own():
+def test_every_source_replication_and_key_has_a_stream_of_its_own():
     simulator = Simulator(paper_plant())
     streams = [simulator.draws(*which, 20_000) for which in ((0, 1, 0), (2, 1, 0), (0, 2, 0), (0, 1, 1), (0, 0, 1))]
     assert np.abs(np.corrcoef(streams) - np.eye(5)).max() < 0.03

@@ -7,10 +7,10 @@ import pytest
 
 from benchmarks.hedging.references import BieleckiKumar
 from makebuy_ext.hedging import simulator
-from makebuy_hedging.intervals import standard_error
-from makebuy_hedging.policy import GENERAL, REGULAR, TRIGGERED, URGENT, Policy
-from makebuy_hedging.runs import Run
-from makebuy_hedging.simulation import Simulator, StoppedError
+from makebuy_hedging.plant.policy import GENERAL, REGULAR, TRIGGERED, URGENT, Policy
+from makebuy_hedging.simulation.intervals import standard_error
+from makebuy_hedging.simulation.runs import Run
+from makebuy_hedging.simulation.simulator import Simulator, StoppedError
 from tests.plugins.hedging.plants import paper_plant
 
 POLICIES = [
@@ -39,14 +39,14 @@ def test_it_matches_the_closed_form_of_bielecki_and_kumar(plant, product):
 def test_the_tail_at_an_edge_is_the_time_out_of_stock_with_that_threshold(policy):
     plant, run = Simulator(paper_plant()), Run(2, 50_000.0, 2, 2)
     lowest = policy.lowered()
-    tails = plant.simulate([lowest], run, tails=True)
+    tails = plant.simulate([lowest], run, survival=True)
     edges = [np.searchsorted(product.levels, [30, 2000, 9000, 20_000]) for product in tails]
     raised = [
         lowest.raised(*pair) for pair in zip(*(t.levels[e] for t, e in zip(tails, edges, strict=True)), strict=True)
     ]
     for tail, direct, edge in zip(tails, plant.simulate(raised, run), edges, strict=True):
         assert direct.out_of_stock.min() > 0
-        assert tail.above[:, 0, edge] == pytest.approx(direct.out_of_stock, rel=1e-6)
+        assert tail.survival[:, 0, edge] == pytest.approx(direct.out_of_stock, rel=1e-6)
 
 
 def test_neither_threads_nor_other_policies_change_a_path():
@@ -69,7 +69,7 @@ def test_policies_keep_their_own_delays_beyond_those_that_are_shared():
 def test_memory_does_not_grow_with_the_horizon():
     def peak(days):
         tracemalloc.start()
-        plant.simulate(POLICIES, Run(1, days, 1), tails=True)
+        plant.simulate(POLICIES, Run(1, days, 1), survival=True)
         size = tracemalloc.get_traced_memory()[1]
         tracemalloc.stop()
         return size
@@ -86,7 +86,7 @@ def test_the_stop_flag_ends_an_endless_run():
 
 def test_a_batch_is_the_mean_of_its_replications():
     plant, run = Simulator(paper_plant()), Run(4, 9000.0, 1, 3)
-    singly = plant.simulate(POLICIES, replace(run, batches=3, batch=1))[1]
+    singly = plant.simulate(POLICIES, replace(run, batches=3, batch_size=1))[1]
     assert plant.simulate(POLICIES, run)[1].shortfall[0] == pytest.approx(singly.shortfall.mean(axis=0))
 
 
@@ -98,12 +98,25 @@ def test_edges_reach_the_largest_possible_shortfall():
 
 
 def test_arrays_of_the_wrong_shape_are_refused():
-    def call(laws=(3, 4), totals=(1, 2, 7), above=(1, 2, 0)):
-        plant = (np.ones((1, 4)), np.ones(laws), np.empty(0), (0.5, 0.5), 10.0)
-        outputs = (np.empty(totals), np.empty(above), np.zeros(1, np.uint8))
-        return simulator.simulate(*plant, np.zeros(1), np.zeros((1, 5)), 0, 0, 1, *outputs)
+    def call(distributions=3, totals=(1, 2), above=(1, 2, 0)):
+        return simulator.simulate(
+            capacities=np.ones(1, simulator.CAPACITY),
+            distributions=np.ones(distributions, simulator.DISTRIBUTION),
+            observed=np.empty(0),
+            brand_demand=0.5,
+            generic_demand=0.5,
+            days=10.0,
+            brand_thresholds=np.zeros(1),
+            generic_policies=np.zeros(1, simulator.GENERIC_POLICY),
+            key=0,
+            first_batch=0,
+            batch_size=1,
+            totals=np.empty(totals, simulator.TOTALS),
+            days_above=np.empty(above),
+            stop=np.zeros(1, np.uint8),
+        )
 
     assert call()
-    for wrong in ({"laws": (2, 4)}, {"totals": (1, 1, 7)}, {"above": (1, 2, 5)}):
+    for wrong in ({"distributions": 2}, {"totals": (1, 1)}, {"above": (1, 2, 5)}):
         with pytest.raises(ValueError, match="expected"):
             call(**wrong)

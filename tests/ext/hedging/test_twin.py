@@ -6,10 +6,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import makebuy
-from makebuy_hedging.policy import DECISIONS, GENERAL, TRIGGERED, URGENT, Policy
-from makebuy_hedging.runs import Run
-from makebuy_hedging.simulation import Simulator
-from makebuy_hedging.twin import Twin
+from makebuy_hedging.plant.policy import DECISIONS, GENERAL, TRIGGERED, URGENT, Policy
+from makebuy_hedging.simulation.plain import PlainSimulator
+from makebuy_hedging.simulation.runs import Run
+from makebuy_hedging.simulation.simulator import Simulator
 from tests.plugins.hedging.plants import paper_plant
 
 FIGURES = ("shortfall", "backlog", "out_of_stock", "made", "making_cost", "delivered")
@@ -61,7 +61,7 @@ def time_below_zero(start, end, days):
 
 def twin_averages(simulator, policy, key, replication, days):
     sums = np.zeros((2, len(FIGURES)))
-    for step in Twin(simulator, policy, key, replication).steps(days):
+    for step in PlainSimulator(simulator, policy, key, replication).steps(days):
         for product, threshold in enumerate((policy.brand_threshold, policy.generic_threshold)):
             start, end = step.before[product], step.after[product]
             out = time_below_zero(start, end, step.days)

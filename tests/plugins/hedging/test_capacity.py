@@ -2,9 +2,9 @@ import numpy as np
 import pytest
 
 import makebuy
-from makebuy_hedging.policy import REGULAR, Policy
-from makebuy_hedging.runs import Run
-from makebuy_hedging.simulation import Simulator
+from makebuy_hedging.plant.policy import REGULAR, Policy
+from makebuy_hedging.simulation.runs import Run
+from makebuy_hedging.simulation.simulator import Simulator
 
 
 def flat_out(problem):

@@ -2,16 +2,16 @@ import pytest
 from scipy import stats
 
 import makebuy
-from benchmarks.hedging.references import REFERENCE
+from benchmarks.hedging.references import GIVEN_ESTIMATES
 from benchmarks.hedging.simpy_plant import Plant
-from makebuy_hedging.intervals import NORMAL_95, student
-from makebuy_hedging.policy import DECISIONS, Policy
+from makebuy_hedging.plant.policy import DECISIONS, Policy
+from makebuy_hedging.simulation.intervals import NORMAL_95, student
 from tests.plugins.hedging.plants import case, paper_plant, plan, short_plant
 
 STOCKS = {"brand_threshold": 30_000, "generic_threshold": 60_000}
 
 
-@pytest.mark.parametrize(("name", "policy", "figures", "stocks", "services", "cost"), REFERENCE)
+@pytest.mark.parametrize(("name", "policy", "figures", "stocks", "services", "cost"), GIVEN_ESTIMATES)
 def test_the_reference_table_is_reproduced(name, policy, figures, stocks, services, cost):
     found = makebuy.check(case(name), plan(policy, **dict(zip(DECISIONS[policy], figures, strict=True))))
     metrics = found.metrics

@@ -3,8 +3,8 @@
 import pytest
 
 import makebuy
-from makebuy_hedging.distributions import parse
 from makebuy_hedging.example import example
+from makebuy_hedging.plant.distributions import parse
 from tests.plugins.hedging.plants import case, paper_plant
 
 

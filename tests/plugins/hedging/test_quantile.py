@@ -6,11 +6,11 @@ import pytest
 
 import makebuy
 from benchmarks.hedging.references import BieleckiKumar
-from makebuy_hedging.policy import GENERAL, REGULAR, Policy
-from makebuy_hedging.pricing import product_costs
-from makebuy_hedging.runs import Run
-from makebuy_hedging.simulation import Simulator
-from makebuy_hedging.thresholds import survey
+from makebuy_hedging.plant.policy import GENERAL, REGULAR, Policy
+from makebuy_hedging.simulation.costs import product_costs
+from makebuy_hedging.simulation.runs import Run
+from makebuy_hedging.simulation.simulator import Simulator
+from makebuy_hedging.thresholds.quantiles import estimate
 from tests.plugins.hedging.plants import case, paper_plant, plan, short_plant
 
 
@@ -51,7 +51,7 @@ def test_a_binding_service_level_sets_that_threshold_with_a_small_margin():
 )
 def test_thresholds_from_quantiles_are_the_best_of_a_fine_ladder(rule, service):
     problem, run = paper_plant(service_level=service), Run(1, 100_000.0, 2)
-    found, predicted = survey(Simulator(problem), [rule], run).best()
+    found, predicted = estimate(Simulator(problem), [rule], run).best()
     policies = [found, *(rule.raised(rung, rung) for rung in np.arange(99.5, 40_000, 100).tolist())]
     averages = Simulator(problem).simulate(policies, run)
     costs = product_costs(problem, policies, averages).mean(axis=1)
@@ -98,7 +98,7 @@ def test_the_search_matches_a_grid_over_the_general_policy():
     gap = row["generic_threshold"] - row["reorder_point"]
     grid = product((0, 400, 550, 700, 1200, 1800, 2400), (0, 500, 4000, 15_000), (1000, 4000, 20_000))
     rules = [Policy(GENERAL, 0, g, u, 0, q) for u, g, q in [(row["regular_rate"], gap, row["order_quantity"]), *grid]]
-    costs = survey(Simulator(problem), rules, Run(99, 100_000.0, 4)).complete()[1]
+    costs = np.array([priced.cost for priced in estimate(Simulator(problem), rules, Run(99, 100_000.0, 4)).optimised()])
     assert costs[0] < 1.002 * costs[1:].min()
 
 

@@ -3,7 +3,8 @@ import pytest
 from scipy import stats
 
 import makebuy
-from makebuy_hedging.solvers.experiments.surfaces import constrained_minimum, fit, screening_design, three_level_design
+from makebuy_hedging.solvers.response_surfaces.designs import screening_design, three_level_design
+from makebuy_hedging.solvers.response_surfaces.surfaces import constrained_minimum, fit
 from tests.plugins.hedging.plants import case, paper_plant
 
 DESIGN = three_level_design(3)

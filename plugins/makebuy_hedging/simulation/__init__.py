@@ -1,0 +1,1 @@
+"""Discrete-event simulation: the size of a run, the compiled simulator, its plain twin, and output analysis."""

@@ -1,1 +1,0 @@
-"""The designs, statistics and steps of the paper's method."""

@@ -1,0 +1,1 @@
+"""The parts of `rsm`: response surface methodology, with its designs, statistics and steps."""

@@ -1,0 +1,1 @@
+"""Ranking and selection among the kinds of policy, which both solvers share."""

@@ -1,0 +1,1 @@
+"""The best thresholds for given subcontracting, as quantiles of the shortfall, and the decisions that are left."""
