@@ -57,6 +57,9 @@ def brand_threshold(service_level: float) -> float | None:
     """Where the surface of equation 27 reaches a service level, which is what Figure 7 plots; None if it never does.
 
     Below the 98.07% that is cheapest anyway, the threshold stays there.
+
+    Returns:
+        The brand's threshold.
     """
     constant, linear, square = 96.12 - max(100 * service_level, 98.07), 4.24e-4, -1.22e-8
     discriminant = linear**2 - 4 * square * constant

@@ -48,23 +48,29 @@ class BieleckiKumar:
 
     @property
     def decay(self) -> float:
+        """The rate at which the shortfall's tail falls."""
         return self.repair_rate / self.demand - self.failure_rate / (self.rate - self.demand)
 
     @property
     def gamma(self) -> float:
+        """The share of time with any shortfall."""
         return self.failure_rate * self.rate / ((self.failure_rate + self.repair_rate) * (self.rate - self.demand))
 
     def out_of_stock(self, threshold: float) -> float:
+        """Return the share of time out of stock at a threshold."""
         return self.gamma * math.exp(-self.decay * threshold)
 
     def threshold(self, out_of_stock: float) -> float:
+        """Return the threshold that is out of stock for this share of the time."""
         return max(0.0, math.log(self.gamma / out_of_stock) / self.decay)
 
     def cost(self, threshold: float) -> float:
+        """Return the cost a day of holding and backlog at a threshold."""
         backlog = self.out_of_stock(threshold) / self.decay
         return self.holding_cost * (threshold - self.gamma / self.decay + backlog) + self.backlog_cost * backlog
 
     def problem(self, kind: str = "brand", **settings: Any) -> makebuy.Problem:
+        """Return the plant as an instance, with its product as the brand or the generic."""
         costs = {"holding_cost": self.holding_cost, "backlog_cost": self.backlog_cost}
         facility = {
             "facility": "M",

@@ -30,6 +30,7 @@ class Tank:
     making_cost: float = 0.0
 
     def advance(self, days: float) -> None:
+        """Move the level in a straight line, and add to the integrals."""
         start, end = self.level, self.level + self.rise * days
         low, high = min(start, end), max(start, end)
         out = 0.0 if low >= 0 else days if high <= 0 else days * low / (low - high)
@@ -40,6 +41,7 @@ class Tank:
         self.level = self.threshold if end > self.threshold - 1e-6 else end
 
     def days_until_full(self) -> float:
+        """Return the days until the level is back at its threshold."""
         return (self.threshold - self.level) / self.rise if self.level < self.threshold and self.rise > 0 else math.inf
 
 
@@ -60,16 +62,19 @@ class Plant:
             self.env.process(self.break_down(facility, lifetime, repair))
 
     def run(self) -> None:
+        """Simulate the whole horizon."""
         self.env.run(until=self.problem.settings["horizon"])
         self.update_tanks()
 
     def draw(self, distribution: Distribution) -> float:
+        """Return a random duration."""
         if distribution.kind != "weibull":
             raise ValueError("the SimPy model knows only the paper's Weibull distributions")
         shape, scale = distribution.parameters
         return self.random.weibullvariate(scale, shape)
 
     def break_down(self, facility: dict[str, Any], lifetime: Distribution, repair: Distribution) -> ProcessGenerator:
+        """Let a facility fail and be repaired for ever."""
         while True:
             yield self.env.timeout(self.draw(lifetime if facility["up"] else repair))
             facility["up"] = not facility["up"]
@@ -77,6 +82,7 @@ class Plant:
                 self.changed.succeed()
 
     def control(self) -> ProcessGenerator:
+        """Set the rates again whenever a facility changes or a tank is full."""
         while True:
             self.update_tanks()
             self.set_rates()
@@ -85,11 +91,13 @@ class Plant:
             yield self.changed if days == math.inf else self.changed | self.env.timeout(days)
 
     def update_tanks(self) -> None:
+        """Bring both tanks up to the present."""
         for tank in (self.brand, self.generic):
             tank.advance(self.env.now - self.updated)
         self.updated = self.env.now
 
     def set_rates(self) -> None:
+        """Share the working capacity, the brand first."""
         working = [facility for facility in self.facilities if facility["up"]]
         needs = (self.problem.brand.demand, self.problem.generic.demand - self.policy.regular_rate)
         free = 1.0

@@ -28,10 +28,7 @@ def _from_means(brand_rates: Floats, generic_rates: Floats, availability: Floats
 
 
 def _from_states(brand_rates: Floats, generic_rates: Floats, availability: Floats, demand: float) -> float:
-    """In each state of the facilities, the brand takes at least the share that meets its demand there.
-
-    What it loses in the states that cannot meet its demand is made up in the others.
-    """
+    """In each state, the brand takes the share that meets its demand. What it loses in some, it makes up in others."""
     count = len(brand_rates)
     states = np.arange(2**count)[:, None]
     working = ((states >> np.arange(count)) & 1).astype(bool)

@@ -75,8 +75,11 @@ class Simulator:
     def simulate(self, policies: Sequence[Policy], run: Run, *, survival: bool = False) -> Output:
         """Simulate every policy on the same draws. The output is the same at any thread count.
 
-        With ``survival``, it includes the survival functions of the shortfalls. It raises StoppedError if the stop
-        flag is set.
+        Returns:
+            Each product's batch means, and with ``survival`` the survival function of its shortfall.
+
+        Raises:
+            StoppedError: If the stop flag was set before the run had ended.
         """
         # The brand does not notice subcontracting, so policies that share its threshold share its column of totals.
         brand_thresholds = [float(policy.brand_threshold) for policy in policies]

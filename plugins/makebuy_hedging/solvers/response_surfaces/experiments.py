@@ -130,7 +130,8 @@ class Experiments:
     ) -> Priced:
         """Give each product the first (or the cheapest) rise that serves it. The rises are over (rung, product).
 
-        The two products do not interact. If no rise serves one, it gets the last, and the cost is infinite.
+        Returns:
+            The raised policy and its cost. If no rise serves a product, it gets the last, and the cost is infinite.
         """
         rungs = [(significant(brand, 2), significant(generic, 2)) for brand, generic in rises.tolist()]
         policies = [policy.raised(*rung) for rung in rungs]

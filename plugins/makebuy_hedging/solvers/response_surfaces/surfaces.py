@@ -73,6 +73,9 @@ def fit(design: Floats, responses: Floats, *, squares: bool = True) -> Surface:
     """Fit responses over (replication, point) by least squares, and keep the terms that an F-test finds significant.
 
     A two-level design cannot tell the squares apart, so it is fitted without them.
+
+    Returns:
+        The surface, with its ANOVA.
     """
     from scipy.special import fdtrc
 
