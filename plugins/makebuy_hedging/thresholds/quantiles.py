@@ -208,7 +208,7 @@ def _last_digit(thresholds: Floats) -> Floats:
     """Return the value of the last digit that each threshold is given to."""
     magnitude = np.floor(np.log10(np.where(thresholds > 0, thresholds, 1.0)))
     digit = 10.0 ** (magnitude + 1 - DIGITS)
-    return np.where(thresholds >= WHOLE_FROM, np.maximum(digit, 1.0), digit)
+    return np.asarray(np.where(thresholds >= WHOLE_FROM, np.maximum(digit, 1.0), digit))
 
 
 def _round_up(thresholds: Floats) -> Floats:
