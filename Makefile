@@ -6,7 +6,7 @@ BIN := .venv/bin
 PIP := $(BIN)/pip install --quiet --disable-pip-version-check
 KERNELS := $(shell find ext -name '*.pyx' -o -name '*.pxd')
 
-.PHONY: demo dev test lint installs bench reference clean
+.PHONY: demo dev test lint installs bench docs reference clean
 
 demo: .venv/kernels
 	$(BIN)/makebuy example due-dates build/orders.csv --force
@@ -30,8 +30,13 @@ installs: .venv/with-test
 bench: .venv/kernels .venv/with-bench
 	$(BIN)/python -m benchmarks --data $(DATA)
 
+docs: .venv/with-docs
+	$(BIN)/python -m docs.stage_site
+	$(BIN)/zensical build --strict --config-file build/docs/zensical.toml
+	@echo "To read it: $(BIN)/python -m http.server --bind 127.0.0.1 --directory build/docs/site"
+
 reference: .venv/kernels
-	$(BIN)/python docs/reference.py > docs/reference.md
+	$(BIN)/python -m docs.reference > docs/reference.md
 
 clean:
 	rm -rf .venv build dist

@@ -1,9 +1,11 @@
 """Each page's sh and python blocks run in order in an empty folder. Blocks marked otherwise are only shown."""
 
+import ast
 import os
 import re
 import subprocess
 import sys
+import textwrap
 from pathlib import Path
 
 import pytest
@@ -11,7 +13,7 @@ import pytest
 from docs import reference
 
 ROOT = Path(__file__).parents[2]
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
+PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted((ROOT / "docs").rglob("*.md"))]
 
 
 def blocks(page):
@@ -42,5 +44,15 @@ def test_links_lead_somewhere(page):
 
 
 def test_the_reference_is_up_to_date():
-    program = subprocess.run([sys.executable, reference.__file__], capture_output=True, check=True)
+    program = subprocess.run([sys.executable, "-m", reference.__name__], cwd=ROOT, capture_output=True, check=True)
     assert program.stdout.decode() == (ROOT / "docs" / "reference.md").read_text("utf-8"), "run: make reference"
+
+
+@pytest.mark.parametrize("script", sorted((ROOT / "examples").glob("*.py")), ids=name)
+def test_an_example_runs_and_prints_what_it_says(script, tmp_path):
+    """Its docstring ends with "It prints:" and the output."""
+    docstring = ast.get_docstring(ast.parse(script.read_text("utf-8")))
+    _, _, promised = docstring.partition("It prints:\n")
+    run = subprocess.run([sys.executable, script], cwd=tmp_path, capture_output=True, text=True, check=False)
+    assert run.returncode == 0, run.stderr
+    assert run.stdout.strip() == textwrap.dedent(promised).strip()

@@ -36,7 +36,11 @@ class OfferThrottle:
 
     @contextmanager
     def offering(self) -> Iterator[None]:
-        """Time a block that builds and offers a plan, and put off the next offer in proportion."""
+        """Time a block that builds and offers a plan, and put off the next offer in proportion.
+
+        Yields:
+            Nothing; use it in a ``with`` statement.
+        """
         began = time.monotonic()
         yield
         self.seconds = time.monotonic() - began

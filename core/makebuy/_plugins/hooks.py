@@ -21,6 +21,7 @@ if TYPE_CHECKING:
     from makebuy._interfaces.solver import Solver
 
 hookimpl = pluggy.HookimplMarker("makebuy")
+"""The decorator that marks a function as a plugin's implementation of a hook."""
 _hookspec = pluggy.HookspecMarker("makebuy")
 
 
