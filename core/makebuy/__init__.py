@@ -20,6 +20,7 @@ from makebuy._interfaces.solver import Solver, option
 from makebuy._interfaces.summary import Section, Summary, format_names, format_number
 from makebuy._interfaces.throttle import OfferThrottle
 from makebuy._output import save
+from makebuy._output.export import export
 from makebuy._plugins.hooks import Format, hookimpl
 from makebuy._plugins.registry import models, register_plugin, solvers
 from makebuy._schema.errors import Fault, InputError, PluginWarning, SolverError
@@ -62,6 +63,7 @@ __all__ = [
     "check",
     "example",
     "explain",
+    "export",
     "format_names",
     "format_number",
     "generate",

@@ -8,6 +8,7 @@ from makebuy_batches.example import example
 from makebuy_batches.explain import explain
 from makebuy_batches.generator import GENERATOR
 from makebuy_batches.problem import BatchesProblem
+from makebuy_batches.programs import PROGRAMS
 from makebuy_batches.summary import summary
 
 # Period numbers this large still add up exactly, as integers and as floats.
@@ -222,4 +223,5 @@ MODEL = Model(
     summary=summary,
     charts=(supplier_calendar, made_against_bought),
     explain=explain,
+    formulations=PROGRAMS,
 )

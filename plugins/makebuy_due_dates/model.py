@@ -11,6 +11,7 @@ from makebuy_due_dates.example import example
 from makebuy_due_dates.explain import explain
 from makebuy_due_dates.generator import GENERATOR
 from makebuy_due_dates.problem import DueDatesProblem
+from makebuy_due_dates.programs import PROGRAMS
 from makebuy_due_dates.summary import summary
 
 MODEL = Model(
@@ -54,4 +55,5 @@ MODEL = Model(
     summary=summary,
     charts=(gantt, price_against_time),
     explain=explain,
+    formulations=PROGRAMS,
 )

@@ -9,6 +9,7 @@ from makebuy_late_jobs.example import example
 from makebuy_late_jobs.explain import explain
 from makebuy_late_jobs.generator import GENERATOR
 from makebuy_late_jobs.problem import LateJobsProblem
+from makebuy_late_jobs.programs import PROGRAMS
 from makebuy_late_jobs.summary import summary
 
 _THEIRS = ("outsourcing", "outsource", "subcontract", "subcontractor", "subcontracting", "sub", "vendor", "supplier")
@@ -100,4 +101,5 @@ MODEL = Model(
     summary=summary,
     charts=(gantt,),
     explain=explain,
+    formulations=PROGRAMS,
 )

@@ -71,6 +71,9 @@ def _declarations(model: Entry) -> None:
         if fields:
             click.secho(f"\n{heading}", bold=True)
             _fields(fields, "  ")
+    if model["formulations"]:
+        click.secho("\nFormulations (export --formulation)", bold=True)
+        click.echo(f"  {', '.join(model['formulations'])}")
     click.secho("\nSolvers (--solver) and their options (--option)", bold=True)
 
 

@@ -76,7 +76,7 @@ def reads_instance(command: Command) -> Command:
         problem = load(instance, **{name: given.pop(name) for name in names})
         for note in problem.reading:
             tell(note)
-        if given["as_json"]:  # Otherwise the report has them.
+        if given.get("as_json", True):  # Otherwise the report has them.
             for warning in getattr(problem, "warnings", ()):
                 tell(f"Warning: {warning}")
         command(problem=problem, **given)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, Literal, SupportsIndex
 
 from makebuy._interfaces import ports
@@ -71,6 +71,9 @@ class Model:
     """Each is ``chart(problem, result, ax=None)``: it sets a title, and returns None if it has nothing to show."""
     explain: Callable[[Any, Result, float], Summary] | None = None
     """``explain(problem, result, time_limit)`` says what would change a result that has a plan."""
+    formulations: Mapping[str, Callable[[Any], Any]] = field(default_factory=dict)
+    """What ``export`` can write, the default first. Each turns a problem without conflicts into a
+    ``makebuy.mip.Program`` whose optimal objective is the problem's own."""
 
     def __repr__(self) -> str:
         return f"<Model {self.name}>"

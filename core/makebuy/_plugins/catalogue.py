@@ -36,6 +36,7 @@ def _model(model: Model) -> dict[str, Any]:
         "tables": list(map(_table, model.tables)),
         "plan": list(map(_table, model.plan)),
         "generator": _fields(model.generator.settings) if model.generator else None,
+        "formulations": list(model.formulations),
         "solvers": list(map(_solver, registry().solvers_for(model).values())),
     }
 

@@ -23,7 +23,18 @@ if TYPE_CHECKING:
 
 RESTRICTION = "MAKEBUY_PLUGINS"
 BUILT_IN_SUFFIXES = (".csv", ".tsv", ".txt", ".json", ".toml", ".xlsx", ".xlsm", ".xls", ".ods", ".html")
-BUILT_IN_COMMANDS = ("solve", "check", "explain", "sweep", "example", "generate", "list", "bench", "new-plugin")
+BUILT_IN_COMMANDS = (
+    "solve",
+    "check",
+    "explain",
+    "sweep",
+    "export",
+    "example",
+    "generate",
+    "list",
+    "bench",
+    "new-plugin",
+)
 
 
 @dataclass

@@ -2,12 +2,20 @@
 
 from __future__ import annotations
 
-from typing import Any, Literal, TypeAlias
+from typing import Any, Literal, NamedTuple, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 Step: TypeAlias = tuple[str, dict[str, NDArray[Any]]]
+
+
+class Naming(NamedTuple):
+    """The name of some variables or rows, and the labels that tell them apart."""
+
+    indices: NDArray[np.int64]
+    name: str
+    labels: tuple[NDArray[Any], ...]
 
 
 class Program:
@@ -31,6 +39,8 @@ class Program:
         self.variable_count = 0
         self.row_count = 0
         self._steps: list[Step] = []
+        self._variable_names: list[Naming] = []
+        self._row_names: list[Naming] = []
 
     def add_variables(
         self,
@@ -116,6 +126,30 @@ class Program:
         """
         indices = _indices(variables, self.variable_count)
         self._steps.append(("bounds", {"indices": indices} | _vectors(len(indices), lower=lower, upper=upper)))
+
+    def name_variables(self, variables: ArrayLike, name: str, *labels: ArrayLike) -> None:
+        """Say what some variables are called in an exported file, such as ``made(F01,3)``. A solve ignores names.
+
+        Args:
+            variables: Their indices.
+            name: What they have in common.
+            *labels: What tells them apart. Each is a text or a number for every variable, or one for all.
+        """
+        self._variable_names.append(_naming(_indices(variables, self.variable_count), name, labels))
+
+    def name_rows(self, rows: ArrayLike, name: str, *labels: ArrayLike) -> None:
+        """Say what some rows are called in an exported file, such as ``capacity(F01,3)``. A solve ignores names.
+
+        Args:
+            rows: Their indices.
+            name: What they have in common.
+            *labels: What tells them apart. Each is a text or a number for every row, or one for all.
+        """
+        self._row_names.append(_naming(_indices(rows, self.row_count), name, labels))
+
+
+def _naming(indices: NDArray[np.int64], name: str, labels: tuple[ArrayLike, ...]) -> Naming:
+    return Naming(indices, name, tuple(np.broadcast_to(np.ravel(label), len(indices)) for label in labels))
 
 
 def _vectors(count: int, **given: ArrayLike) -> dict[str, NDArray[Any]]:

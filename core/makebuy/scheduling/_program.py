@@ -20,7 +20,14 @@ DEAREST = 1e9
 """With higher costs, a back end's relative tolerance on the objective is worth a whole unit of cost."""
 
 
-def add_running_total(program: Program, variables: Indices, weights: ArrayLike, limits: ArrayLike = np.inf) -> Indices:
+def add_running_total(
+    program: Program,
+    variables: Indices,
+    weights: ArrayLike,
+    limits: ArrayLike = np.inf,
+    *,
+    labels: ArrayLike | None = None,
+) -> Indices:
     """Add a variable for each prefix sum of weights × variables: total[j] = total[j − 1] + weight[j] · variable[j].
 
     That takes 3n matrix entries, where writing out the sums takes n²/2.
@@ -30,6 +37,7 @@ def add_running_total(program: Program, variables: Indices, weights: ArrayLike, 
         variables: The variables to add up, in order.
         weights: A coefficient for each, or one for all.
         limits: An upper bound for each prefix sum, or one for all.
+        labels: The job that each prefix ends with, which names it in an exported file.
 
     Returns:
         The new variables.
@@ -40,7 +48,10 @@ def add_running_total(program: Program, variables: Indices, weights: ArrayLike, 
     entry_rows = np.concatenate([rows, rows[1:], rows])
     entry_columns = np.concatenate([totals, totals[:-1], variables])
     coefficients = np.concatenate([-np.ones(count), np.ones(len(rows[1:])), np.broadcast_to(weights, count)])
-    program.add_rows(count, entry_rows, entry_columns, coefficients, lower=0, upper=0)
+    definitions = program.add_rows(count, entry_rows, entry_columns, coefficients, lower=0, upper=0)
+    if labels is not None:
+        program.name_variables(totals, "load", labels)
+        program.name_rows(definitions, "running_load", labels)
     return totals
 
 

@@ -7,8 +7,10 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from makebuy.mip import Program
 from makebuy.numerics import Floats, Indices
@@ -21,23 +23,26 @@ CUT_ENTRIES = 2_000_000
 CUTS_PER_DEADLINE = 3
 
 
-def build(formulation: str, times: Floats, due: Floats, prices: Floats) -> Program:
+def build(formulation: str, times: Floats, due: Floats, prices: Floats, names: NDArray[Any]) -> Program:
     """Build the program that minimises the price of the bought jobs. Its first variables are the jobs' x."""
     program = Program("min", constant=float(prices.sum()))
     made = program.add_variables(len(times), cost=-prices, upper=1, integer=True)
+    program.name_variables(made, "make", names)
     if formulation == "running-load":
-        add_running_total(program, made, times, due)
+        add_running_total(program, made, times, due, labels=names)
         return program
 
     total = np.cumsum(times)
     tight = np.flatnonzero(total > due)  # Proposition 4: the other rows are redundant.
-    load = add_running_total(program, made, times) if len(times) > WRITTEN_OUT else None
+    load = add_running_total(program, made, times, labels=names) if len(times) > WRITTEN_OUT else None
 
     # The big-M rows (2), restated as (5): if job j is made, it is on time.
-    _add_load_rows(program, times, load, tight, own=(total - due)[tight], limits=(total - times)[tight])
+    rows = _add_load_rows(program, times, load, tight, own=(total - due)[tight], limits=(total - times)[tight])
+    program.name_rows(rows, "on_time", names[tight])
     if formulation != "so":
         # The knapsack rows (4), restated as (6): the made jobs up to j fit before its due date, made or not.
-        _add_load_rows(program, times, load, tight, own=times[tight], limits=due[tight])
+        rows = _add_load_rows(program, times, load, tight, own=times[tight], limits=due[tight])
+        program.name_rows(rows, "knapsack", names[tight])
     if formulation == "mso-cuts" and len(tight):
         _add_cuts(program, times, due, tight)
     return program
@@ -45,7 +50,7 @@ def build(formulation: str, times: Floats, due: Floats, prices: Floats) -> Progr
 
 def _add_load_rows(
     program: Program, times: Floats, load: Indices | None, tight: Indices, *, own: Floats, limits: Floats
-) -> None:
+) -> Indices:
     """Add for each tight job j: the load before j + own · x[j] ≤ limit. Without ``load``, the sum is written out."""
     each_row = np.arange(len(tight))
     if load is None:
@@ -55,7 +60,7 @@ def _add_load_rows(
         rows, columns = each_row, load[tight - 1]
         weights = np.ones(len(tight))
     rows, columns, weights = np.append(rows, each_row), np.append(columns, tight), np.append(weights, own)
-    program.add_rows(len(tight), rows, columns, weights, upper=limits)
+    return program.add_rows(len(tight), rows, columns, weights, upper=limits)
 
 
 def _add_cuts(program: Program, times: Floats, due: Floats, tight: Indices) -> None:
@@ -63,7 +68,8 @@ def _add_cuts(program: Program, times: Floats, due: Floats, tight: Indices) -> N
     spacing = math.ceil(most_entries / CUT_ENTRIES)
     job_sets, most_made = zip(*_cover_cuts(times, due, tight[::spacing]), strict=True)
     rows = np.repeat(np.arange(len(job_sets)), [len(jobs) for jobs in job_sets])
-    program.add_rows(len(job_sets), rows, np.concatenate(job_sets), 1.0, upper=most_made)
+    cuts = program.add_rows(len(job_sets), rows, np.concatenate(job_sets), 1.0, upper=most_made)
+    program.name_rows(cuts, "cover", np.arange(1, len(cuts) + 1))
 
 
 def _cover_cuts(times: Floats, due: Floats, tight: Indices) -> Iterator[tuple[Indices, int]]:

@@ -88,7 +88,9 @@ class _ScaledProgram:
         self.jobs, self.ticks = machine.order[machine.free], machine.ticks[machine.free]
         self.prices, scale, _ = whole_values(problem.prices[self.jobs])
         tick, unit = shrink_factor(self.ticks), shrink_factor(self.prices, 1e9)
-        self.program = build(formulation, self.ticks / tick, machine.room[machine.free] / tick, self.prices / unit)
+        room = machine.room[machine.free]
+        names = problem.jobs["job"][self.jobs]
+        self.program = build(formulation, self.ticks / tick, room / tick, self.prices / unit, names)
         self._scale = scale / unit
         self._settled = float(problem.prices[machine.excluded].sum())
 

@@ -5,9 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from makebuy import Context, Solver, option
-from makebuy.scheduling import add_running_total, solve_whole
+from makebuy.scheduling import solve_whole
 from makebuy_late_jobs.machine import OutcomeCosts
 from makebuy_late_jobs.problem import LateJobsProblem
+from makebuy_late_jobs.programs import outcomes_program, possible_outcomes
 
 
 @dataclass(frozen=True)
@@ -22,7 +23,6 @@ class Mip(Solver[LateJobsProblem]):
 
     def solve(self, problem: LateJobsProblem, context: Context) -> None:
         """Offer first fit's plan, and then the program's, which first fit keeps from overrunning by a tolerance."""
-        from makebuy.mip import Program
         from makebuy_single_machine.scaling import shrink_factor, whole_values
 
         costs = OutcomeCosts(problem)
@@ -32,18 +32,11 @@ class Mip(Solver[LateJobsProblem]):
             context.bound(0.0)
             return
 
-        # A binary variable for each outcome of each job: first all "on time", then all "late", then all "bought".
-        outcomes = np.array([costs.on_time, costs.late, costs.bought])[:, machine.order]
-        allowed = np.isfinite(outcomes)
-        allowed[0] &= machine.free
-        whole_costs, scale, _ = whole_values(np.where(allowed, outcomes, 0.0).ravel())
+        allowed, outcome_costs = possible_outcomes(costs, machine)
+        whole_costs, scale, _ = whole_values(outcome_costs)
         objective = whole_costs / shrink_factor(whole_costs, 1e9)
-        program = Program("min")
-        chosen = program.add_variables(3 * count, cost=objective, upper=allowed, integer=True)
-        program.add_rows(count, chosen % count, chosen, 1.0, lower=1, upper=1)
         ticks = machine.ticks[machine.free]
-        tick = shrink_factor(ticks)
-        add_running_total(program, np.flatnonzero(machine.free), ticks / tick, machine.room[machine.free] / tick)
+        program = outcomes_program(machine, allowed, objective, shrink_factor(ticks), problem.jobs["job"])
 
         values, bound = solve_whole(program, context, ticks, whole_costs, backend=self.backend, nodes=self.nodes)
         if values is not None:

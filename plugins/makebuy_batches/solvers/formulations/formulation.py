@@ -6,7 +6,7 @@ For each start period t and product j, with i running over the suppliers:
 """
 
 from abc import ABC, abstractmethod
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -65,9 +65,12 @@ class Formulation(ABC):
         self._max_quantity = np.minimum(batch_capacity, horizon.demand[self._period, self._column])
         unit_cost = horizon.unit_cost[self._supplier, self._column]
         self._made = self.program.add_variables(len(unit_cost), cost=unit_cost, upper=self._max_quantity)
+        self._quantity_labels = (*self._batch_labels(self._period, self._supplier), self._product_names(self._column))
+        self.program.name_variables(self._made, "made", *self._quantity_labels)
 
         outsourcing_cost = horizon.outsourcing_cost[horizon.demand_cells]
         self._bought = self.program.add_variables(len(outsourcing_cost), cost=outsourcing_cost)
+        self.program.name_variables(self._bought, "bought", *self._demand_labels())
         self._add_demand_rows()
 
     @abstractmethod
@@ -89,14 +92,32 @@ class Formulation(ABC):
         row_of[cells] = np.arange(len(demand))
         rows = np.append(row_of[self._period, self._column], row_of[cells])
         variables = np.append(self._made, self._bought)
-        self.program.add_rows(len(demand), rows, variables, 1, lower=demand, upper=demand)
+        added = self.program.add_rows(len(demand), rows, variables, 1, lower=demand, upper=demand)
+        self.program.name_rows(added, "demand", *self._demand_labels())
 
-    def _add_at_most(self, upper: Floats, *terms: Terms) -> None:
-        """Add a row for each upper limit, with these terms on its left."""
+    def _batch_labels(self, period: Indices, supplier: Indices) -> tuple[NDArray[Any], NDArray[Any]]:
+        """Return the user's names for these batches: the supplier, and the start."""
+        return self.horizon.problem.tables["suppliers"]["supplier"][supplier], self.horizon.starts[period]
+
+    def _every_batch_labels(self) -> tuple[NDArray[Any], NDArray[Any]]:
+        """Return the names of all batches, numbered period * suppliers + supplier."""
+        period, supplier = np.indices((self.horizon.shape.periods, self.horizon.shape.suppliers))
+        return self._batch_labels(period.ravel(), supplier.ravel())
+
+    def _product_names(self, column: Indices) -> NDArray[Any]:
+        return self.horizon.problem.tables["products"]["product"][self.horizon.products[column - 1]]
+
+    def _demand_labels(self) -> tuple[NDArray[Any], NDArray[Any]]:
+        """Return the period of delivery and the product of each demand that a batch could serve."""
+        demand = self.horizon.problem.tables["demand"]
+        return demand["period"][self.horizon.demand_rows], demand["product"][self.horizon.demand_rows]
+
+    def _add_at_most(self, upper: Floats, *terms: Terms) -> Indices:
+        """Add a row for each upper limit, with these terms on its left, and return the rows."""
         rows = np.concatenate([term.rows for term in terms])
         variables = np.concatenate([term.variables for term in terms])
         coefficients = np.concatenate([np.broadcast_to(term.coefficients, len(term.rows)) for term in terms])
-        self.program.add_rows(len(upper), rows, variables, coefficients, upper=upper)
+        return self.program.add_rows(len(upper), rows, variables, coefficients, upper=upper)
 
     def _quantity_values(self, calendar: Calendar) -> Floats:
         """Return a solution with the calendar's best quantities, and zero for every other variable."""

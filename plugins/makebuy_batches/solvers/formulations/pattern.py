@@ -24,6 +24,8 @@ class PatternFormulation(Formulation):
         self._start_pattern = pattern_from_zero + 1
         setup_cost = horizon.setup_cost[self._start_supplier]
         self._starts = self.program.add_variables(len(setup_cost), cost=setup_cost, upper=1, integer=True)
+        batch_labels = self._batch_labels(self._start_period, self._start_supplier)
+        self.program.name_variables(self._starts, "starts", *batch_labels, horizon.times[pattern_from_zero])
         self._add_overlap_rows()
         self._add_capacity_rows()
         self._add_contents_rows()
@@ -38,7 +40,8 @@ class PatternFormulation(Formulation):
         next_free = self.horizon.next_free[self._start_period, self._start_pattern]
         start, occupied_period = expand_ranges(self._start_period, next_free)
         rows = occupied_period * suppliers + self._start_supplier[start]
-        self._add_at_most(np.ones(periods * suppliers), Terms(rows, self._starts[start], 1))
+        added = self._add_at_most(np.ones(periods * suppliers), Terms(rows, self._starts[start], 1))
+        self.program.name_rows(added, "no_overlap", *self._every_batch_labels())
 
     def _add_capacity_rows(self) -> None:
         # A quantity is in the rows of all patterns up to the one that it needs, and a binary in those up to its own.
@@ -53,10 +56,14 @@ class PatternFormulation(Formulation):
         keys, rows = np.unique(np.append(quantity_keys, start_keys), return_inverse=True)
         quantity_rows, start_rows = np.split(rows, [len(quantity)])
         capacity = self._capacity[self._start_period[start], self._start_supplier[start]]
-        self._add_at_most(
+        added = self._add_at_most(
             np.zeros(len(keys)),
             Terms(quantity_rows, self._made[quantity], 1),
             Terms(start_rows, self._starts[start], -capacity),
+        )
+        period, supplier, pattern = np.unravel_index(keys, shape)
+        self.program.name_rows(
+            added, "capacity", *self._batch_labels(period, supplier), self.horizon.times[pattern - 1]
         )
 
     def _add_contents_rows(self) -> None:
@@ -70,11 +77,12 @@ class PatternFormulation(Formulation):
         binary_of[self._start_period, self._start_supplier, self._start_pattern] = self._starts
         binary = binary_of[self._period[quantity], self._supplier[quantity], pattern]
         exists = binary >= 0
-        self._add_at_most(
+        added = self._add_at_most(
             np.zeros(len(limited)),
             Terms(np.arange(len(limited)), self._made[limited], 1),
             Terms(row[exists], binary[exists], -self._max_quantity[quantity[exists]]),
         )
+        self.program.name_rows(added, "contents", *(labels[limited] for labels in self._quantity_labels))
 
     def calendar_of(self, values: Floats) -> Calendar:
         """Return the calendar of the binaries that are set."""

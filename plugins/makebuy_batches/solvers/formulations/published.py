@@ -24,6 +24,8 @@ class PublishedFormulation(Formulation):
         setup_cost = np.tile(horizon.setup_cost, horizon.shape.periods)
         self._starts = self.program.add_variables(len(setup_cost), cost=setup_cost, upper=1, integer=True)
         self._holds = self.program.add_variables(len(self._made), upper=1, integer=True)
+        self.program.name_variables(self._starts, "starts", *self._every_batch_labels())
+        self.program.name_variables(self._holds, "holds", *self._quantity_labels)
         self._batch = self._period * horizon.shape.suppliers + self._supplier
         self._add_capacity_rows()
         self._add_contents_rows()
@@ -35,28 +37,31 @@ class PublishedFormulation(Formulation):
 
     def _add_capacity_rows(self) -> None:
         batches = np.arange(len(self._starts))
-        self._add_at_most(
+        added = self._add_at_most(
             np.zeros(len(batches)),
             Terms(self._batch, self._made, 1),
             Terms(batches, self._starts, -self._capacity.ravel()),
         )
+        self.program.name_rows(added, "capacity", *self._every_batch_labels())
 
     def _add_contents_rows(self) -> None:
         quantities = np.arange(len(self._made))
-        self._add_at_most(
+        added = self._add_at_most(
             np.zeros(len(quantities)),
             Terms(quantities, self._made, 1),
             Terms(quantities, self._holds, -self._max_quantity),
         )
+        self.program.name_rows(added, "contents", *self._quantity_labels)
 
     def _add_setup_rows(self) -> None:
         batches = np.arange(len(self._starts))
         product_count = np.bincount(self._batch, minlength=len(batches)).astype(np.float64)
-        self._add_at_most(
+        added = self._add_at_most(
             np.zeros(len(batches)),
             Terms(self._batch, self._holds, 1),
             Terms(batches, self._starts, -product_count),
         )
+        self.program.name_rows(added, "setup", *self._every_batch_labels())
 
     def _add_overlap_rows(self) -> None:
         horizon = self.horizon
@@ -70,11 +75,12 @@ class PublishedFormulation(Formulation):
         quickest_cycle = horizon.times[0] + 1
         cycles_meanwhile = np.ceil(horizon.times[pattern - 1] / quickest_cycle)
         big_m = np.minimum(periods_meanwhile, cycles_meanwhile)
-        self._add_at_most(
+        added = self._add_at_most(
             big_m,
             Terms(quantity, self._starts[later_batch], 1),
             Terms(np.arange(len(self._holds)), self._holds, big_m),
         )
+        self.program.name_rows(added, "no_overlap", *self._quantity_labels)
 
     def calendar_of(self, values: Floats) -> Calendar:
         """Return the calendar in which each batch has the pattern of its slowest product."""
