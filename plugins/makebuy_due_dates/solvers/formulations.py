@@ -23,8 +23,10 @@ CUT_ENTRIES = 2_000_000
 CUTS_PER_DEADLINE = 3
 
 
-def build(formulation: str, times: Floats, due: Floats, prices: Floats, names: NDArray[Any]) -> Program:
+def build(formulation: str, times: Floats, due: Floats, prices: Floats, names: NDArray[Any] | None = None) -> Program:
     """Build the program that minimises the price of the bought jobs. Its first variables are the jobs' x."""
+    if names is None:
+        names = np.arange(1, len(times) + 1)
     program = Program("min", constant=float(prices.sum()))
     made = program.add_variables(len(times), cost=-prices, upper=1, integer=True)
     program.name_variables(made, "make", names)
