@@ -1,3 +1,5 @@
+"""Measures the figures of docs/benchmarks/network.md."""
+
 from benchmarks import figures
 from benchmarks.network import experiments, quality, speed
 

@@ -6,8 +6,9 @@ from itertools import pairwise
 import numpy as np
 
 from benchmarks.figures import Setup, table
-from benchmarks.network.campaigns import campaign, grouped, result_of
+from benchmarks.network.campaigns import campaign, runs_of
 from benchmarks.network.quality import DEFAULT
+from benchmarks.runs import grouped, result_of
 from makebuy.bench import Run
 
 # The gain in total profit over the separate problem: Tables 7 to 9, and Tables 10 and 11.
@@ -26,6 +27,7 @@ HEADER = [
 
 
 def production(setup: Setup) -> str:
+    """Repeat the experiment on the outsourcers' production costs."""
     figures, runs = _experiment("production", "Outsourcers' production cost", PRINTED_BY_PRODUCTION, setup)
     gains, units = [_gain(group) for group in runs], [_units(group) for group in runs]
     findings = [
@@ -36,6 +38,7 @@ def production(setup: Setup) -> str:
 
 
 def demand(setup: Setup) -> str:
+    """Repeat the experiment on the subcontractors' own demand."""
     figures, runs = _experiment("demand", "Subcontractors' own demand", PRINTED_BY_DEMAND, setup)
     gains, theirs = [_gain(group) for group in runs], [_gain(group, "subcontractor") for group in runs]
     findings = [
@@ -46,9 +49,10 @@ def demand(setup: Setup) -> str:
 
 
 def _experiment(name: str, title: str, printed: Mapping[str, float], setup: Setup) -> tuple[str, list[list[Run]]]:
-    """The table, and the default solver's runs at each grade from low to high."""
+    """Return the table, and the default solver's runs at each grade from low to high."""
     runs = campaign(name, setup)
-    ours, genetic = (grouped(runs, label, lambda run: str(run.generate[name])) for label in (DEFAULT, "ga"))
+    ours = grouped(runs_of(DEFAULT, runs), lambda run: str(run.generate[name]))
+    genetic = grouped(runs_of("ga", runs), lambda run: str(run.generate[name]))
     grades = ["low", "medium", "high"]
     rows = [
         [
@@ -72,7 +76,7 @@ def _column(runs: list[Run], name: str) -> np.ndarray:
 
 
 def _gain(runs: list[Run], role: str = "") -> float:
-    """Over the reference plan, for the firms of all these runs taken together."""
+    """Return the gain over the reference plan, for the firms of all these runs taken together."""
     chosen = _column(runs, "role") == role if role else slice(None)
     profit, reference = (_column(runs, name)[chosen].sum() for name in ("profit", "reference_profit"))
     return float((profit - reference) / abs(reference))

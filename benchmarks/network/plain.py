@@ -9,10 +9,11 @@ from itertools import accumulate, pairwise
 import numpy as np
 
 from makebuy import Evaluation, PlanLike
+from makebuy.numerics import TOLERANCE
 from makebuy_network.evaluator import NetworkEvaluator
-from makebuy_network.network import Deliveries, Runs
+from makebuy_network.firms.plans import Deliveries, Runs
+from makebuy_network.firms.reference import maintenance_interval
 from makebuy_network.problem import NetworkProblem
-from makebuy_network.reference import maintenance_interval
 
 Run = tuple[int, int, float]
 """Start, end and rate."""
@@ -21,10 +22,12 @@ Delivery = tuple[int, int, int, int]
 
 
 def whole(quantity: float) -> int:
-    return math.floor(max(quantity, 0.0) + 1e-9)
+    """Round a quantity down to whole units."""
+    return math.floor(max(quantity, 0.0) + TOLERANCE)
 
 
 def output_so_far(runs: list[Run]) -> list[float]:
+    """Return the units made by the end of each day."""
     made = [0.0]
     for start, end, rate in runs:
         made += [made[start] + rate * days for days in range(1, end - start + 1)]
@@ -32,6 +35,8 @@ def output_so_far(runs: list[Run]) -> list[float]:
 
 
 class PlainDecoder:
+    """Decodes one chromosome at a time, with lists and loops."""
+
     def __init__(self, problem: NetworkProblem) -> None:
         self.network = network = problem.network
         self.evaluator = NetworkEvaluator(problem)
@@ -46,7 +51,7 @@ class PlainDecoder:
         self.reference_made = [output_so_far(runs) for runs in self.reference]
 
     def evaluate(self, genes: list[float]) -> Evaluation:
-        """The evaluation of the plan that a chromosome stands for."""
+        """Return the evaluation of the plan that a chromosome stands for."""
         unread = iter(genes)
         runs = [self.runs(firm, [next(unread) for _ in ends]) for firm, ends in enumerate(self.ends)]
         asking: dict[int, float] = {seller: self.network.least_quote[seller] for seller in self.sellers}
@@ -54,19 +59,20 @@ class PlainDecoder:
             deliveries = self.allocate(runs, asking)
             evaluation = self.evaluator.evaluate(self.plan(runs, deliveries))
             firms = evaluation.details["firms"]
-            losers = [f for f, gain in enumerate(firms["profit"] - firms["reference_profit"]) if gain < -1e-9]
+            losers = [f for f, gain in enumerate(firms["profit"] - firms["reference_profit"]) if gain < -TOLERANCE]
             dear = {seller for seller, buyer, _, _ in deliveries if firms["quote"][seller] > self.limit[buyer]}
             if not losers and not dear:
                 return evaluation
             asking |= {seller: firms["quote"][seller] for seller in dear}
             # Outsourcers wait for the subcontractors to settle, since that changes what they pay.
             losing_sellers = [firm for firm in losers if firm in self.sellers]
-            for firm in losing_sellers if dear or losing_sellers else losers:
+            reverting = losing_sellers if dear or losing_sellers else losers
+            for firm in reverting:
                 runs[firm] = self.reference[firm]
                 asking.pop(firm, None)
 
     def runs(self, firm: int, genes: list[float]) -> list[Run]:
-        """Algorithm 1 and Heuristic 1."""
+        """Return a firm's runs, with stops at the optimal interval (the paper's Algorithm 1 and Heuristic 1)."""
         max_rate, selling = float(self.network.max_rate[firm]), firm in self.sellers
         reference, runs = self.reference_made[firm], []
         start, made = 0, 0.0
@@ -85,7 +91,7 @@ class PlainDecoder:
         return runs
 
     def safe_end(self, firm: int, run: Run, made: float, due: int) -> int:
-        """The run's end, or the last due day before going on at its rate would put an order out of reach."""
+        """Return the run's end, or the last due day before going on at its rate would put an order out of reach."""
         start, end, rate = run
         max_rate, ends = float(self.network.max_rate[firm]), self.ends[firm]
         for previous, following in pairwise(ends):
@@ -99,7 +105,7 @@ class PlainDecoder:
         return end
 
     def allocate(self, runs: list[list[Run]], asking: dict[int, float]) -> list[Delivery]:
-        """Heuristic 2."""
+        """Share spare output among the outsourcers, the nearest due day first (the paper's Heuristic 2)."""
         wanted: dict[int, dict[int, int]] = {}
         for buyer in self.buyers:
             made, lost = output_so_far(runs[buyer]), 0.0
@@ -124,6 +130,7 @@ class PlainDecoder:
         return deliveries
 
     def plan(self, runs: list[list[Run]], deliveries: list[Delivery]) -> PlanLike:
+        """Return the plan's tables."""
         rows = [(firm, *run) for firm, own in enumerate(runs) for run in own]
         seller, buyer, day, units = np.array(deliveries, np.intp).reshape(-1, 4).T
         return self.network.as_plan(

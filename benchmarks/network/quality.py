@@ -3,22 +3,25 @@
 from statistics import mean
 
 import makebuy
-from benchmarks.figures import Setup, table, verdict
-from benchmarks.network.campaigns import campaign, grouped, measured, result_of, seconds_to
+from benchmarks.figures import Setup, table
+from benchmarks.network.campaigns import campaign, seconds_to
+from benchmarks.runs import grouped, measured, result_of
 from makebuy.bench import Run
 from makebuy_network.accounts import profits_alone
 from makebuy_network.problem import NetworkProblem
 
 DEFAULT = "column-generation"
 REPLICATIONS = 20
+"""The runs of the genetic algorithm on each instance."""
 
 
 def profit(run: Run) -> float:
+    """Return a run's total profit."""
     return measured(run, "objective")
 
 
 def totals(run: Run) -> list[str]:
-    """Reference, each firm alone, and together."""
+    """Return the profit of the reference plan, each firm alone, and together."""
     problem = makebuy.generate("network", run.generate, seed=run.instance_seed or 0)
     assert isinstance(problem, NetworkProblem)
     alone = profits_alone(problem, result_of(run))
@@ -27,10 +30,11 @@ def totals(run: Run) -> list[str]:
 
 
 def sizes(setup: Setup) -> str:
+    """Solve the paper's nine sizes with both solvers."""
     ours = campaign("sizes", setup, solvers=[DEFAULT])
     seeds = list(range(1, 3 if setup.quick else REPLICATIONS + 1))
     replications = campaign("sizes", setup, solvers=["ga"], seeds=seeds, keep_plans=False, warm_up=False)
-    genetic = grouped(replications, "ga", lambda run: run.instance)
+    genetic = grouped(replications, lambda run: run.instance)
     rows, ahead = [], 0
     for run in ours:
         best = max(map(profit, genetic[run.instance]))
@@ -50,11 +54,11 @@ def sizes(setup: Setup) -> str:
     header += ["Within 0.2% after", f"Best of {len(seeds)} `ga` runs, behind by", "One `ga` run"]
     worst = max(measured(run, "gap") for run in ours)
     claim = f"The largest gap is {worst:.3%}, and the default solver is at or above `ga` on {ahead} of {len(ours)}."
-    target = verdict("at most 0.2% in 10 s, and never below `ga`", worst <= 0.002 and ahead == len(ours))
-    return f"{table(header, rows)}\n\n{claim} {target}"
+    return f"{table(header, rows)}\n\n{claim}"
 
 
 def large(setup: Setup) -> str:
+    """Solve a network far beyond the paper's sizes."""
     runs = {run.label: run for run in campaign("large", setup, jobs=1)}
     ours, bound = runs[DEFAULT], measured(runs[DEFAULT], "bound")
     rows = [
@@ -69,11 +73,11 @@ def large(setup: Setup) -> str:
         for label, run in runs.items()
     ]
     header = ["Solver", "Profit", "Gap to the bound", "Within 1% after", "Ended after", "Peak memory"]
-    met = measured(ours, "gap") <= 0.01 and measured(ours, "seconds") <= 61 and ours.peak_memory < 2000
-    return f"{table(header, rows)}\n\n{verdict('within 1% in 60 s and under 2 GB', met)}"
+    return table(header, rows)
 
 
 def quotes(setup: Setup) -> str:
+    """Solve one network at quotes from far too low to far too high."""
     runs = campaign("quotes", setup)
     genetic = {run.instance: run for run in runs if run.label == "ga"}
     rows = [

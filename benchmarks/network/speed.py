@@ -6,7 +6,7 @@ from collections.abc import Callable
 import numpy as np
 
 import makebuy
-from benchmarks.figures import Setup, table, verdict
+from benchmarks.figures import Setup, table
 from benchmarks.network.plain import PlainDecoder
 from makebuy_network.problem import NetworkProblem
 
@@ -14,22 +14,23 @@ REPEATS = 3
 
 
 def fitness(setup: Setup) -> str:
-    rows, met = [], True
-    for firms in (5,) if setup.quick else (5, 10, 15):
+    """Time the compiled decoder against the plain one."""
+    sizes = (5,) if setup.quick else (5, 10, 15)
+    rows = []
+    for firms in sizes:
         problem = makebuy.generate("network", {"outsourcers": firms, "subcontractors": firms}, seed=1)
         assert isinstance(problem, NetworkProblem)
         plain, judging, compiled, genetic = _timings(problem)
-        met &= plain >= 100 * compiled and genetic < 100 * plain
         times = f"{plain * 1e3:.2f} ms", f"{judging * 1e3:.2f} ms", f"{compiled * 1e6:.1f} µs"
         run = f"{genetic:.3f} s", f"{genetic / plain:.0f}"
         rows.append([f"{firms} × {firms}", *times, f"{plain / compiled:.0f}×", *run])
     header = ["Firms", "Plain Python", "One evaluator call", "Compiled", "Speed-up"]
     header += ["A whole `ga` run", "In plain evaluations"]
-    return f"{table(header, rows)}\n\n{verdict('100 times faster, and a run within 100 plain evaluations', met)}"
+    return table(header, rows)
 
 
 def _timings(problem: NetworkProblem) -> tuple[float, float, float, float]:
-    """Seconds for a plain evaluation, one call of the evaluator, a compiled evaluation, and 150 generations."""
+    """Time a plain evaluation, one call of the evaluator, a compiled evaluation, and 150 generations."""
     encoding, decoder = problem.model.evaluator(problem).encoding, PlainDecoder(problem)
     population = np.random.default_rng(1).random((2000, encoding.size))
     sample = population[:30]

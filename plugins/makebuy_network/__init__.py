@@ -15,9 +15,11 @@ __all__ = ["flows_between_firms", "profit_by_firm", "rates_and_stops"]
 
 @hookimpl
 def makebuy_models() -> list[Model]:
+    """Register the model."""
     return [MODEL]
 
 
 @hookimpl
 def makebuy_solvers() -> list[type[Solver[Any]]]:
+    """Register its solvers."""
     return [ColumnGeneration, Mip, Alone, Separate]

@@ -7,45 +7,49 @@ from typing import NamedTuple
 import numpy as np
 
 from makebuy import Result
-from makebuy_network.network import Floats, Ints
+from makebuy.numerics import Floats, Indices
 from makebuy_network.problem import NetworkProblem
 
 QUICK_TO_PLAN = 20_000
-"""Firms × days that can be planned alone in a moment, for a result whose solver did not."""
+"""This many firm-days can be planned alone in a moment, for a result whose solver did not."""
 
 
 class Contracts(NamedTuple):
     """A row for each pair of firms that trade, the largest first."""
 
-    seller: Ints
-    buyer: Ints
+    seller: Indices
+    buyer: Indices
     units: Floats
-    deliveries: Ints
+    deliveries: Indices
 
 
 def contracts(problem: NetworkProblem, result: Result) -> Contracts:
+    """Add up a plan's deliveries for each pair of firms."""
     network = problem.network
-    made = network.read_plan(result.plan)[1]
-    made = made.take(made.quantity > 0)
-    pairs, which, count = np.unique(made.seller * network.size + made.buyer, return_inverse=True, return_counts=True)
-    units = np.bincount(which, made.quantity, len(pairs)).astype(float)
-    rows = np.argsort(-units, kind="stable")
-    return Contracts(pairs[rows] // network.size, pairs[rows] % network.size, units[rows], count[rows])
+    deliveries = network.deliveries_of(result.plan)
+    deliveries = deliveries.take(deliveries.quantity > 0)
+    keys = deliveries.seller * network.size + deliveries.buyer
+    pairs, pair_of, counts = np.unique(keys, return_inverse=True, return_counts=True)
+    units = np.bincount(pair_of, deliveries.quantity, len(pairs)).astype(float)
+    largest_first = np.argsort(-units, kind="stable")
+    seller, buyer = np.divmod(pairs[largest_first], network.size)
+    return Contracts(seller, buyer, units[largest_first], counts[largest_first])
 
 
 def profits_alone(problem: NetworkProblem, result: Result) -> Floats | None:
-    """The most that each firm is known to earn without trade, or None if finding out would take too long."""
+    """Return the most that each firm is known to earn without trade, or None if finding out would take too long."""
     network, firms = problem.network, result.details["firms"]
     if "alone" in result.details:
         alone = result.details["alone"]["profit"]
     elif result.solver == "alone":
         alone = firms["profit"]
     elif network.demand.size <= QUICK_TO_PLAN:
-        from makebuy_network.solvers.pricing import Pricer
-        from makebuy_network.solvers.proposals import without_trade
-        from makebuy_network.solvers.workspace import Workspace
+        # These load the kernels, which few summaries need.
+        from makebuy_network.solvers.lagrangian.pricing import Pricer
+        from makebuy_network.solvers.primal.heuristics import without_trade
+        from makebuy_network.solvers.solutions.data import SolverData
 
-        alone = without_trade(Pricer(Workspace(problem))).profits
+        alone = without_trade(Pricer(SolverData(problem))).profits
     else:
         return None
     # What a firm earns in this plan without trading, it could earn alone: cooperation gets no credit for that.

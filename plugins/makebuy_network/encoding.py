@@ -3,28 +3,42 @@
 from __future__ import annotations
 
 import threading
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
 from makebuy import Encoding, Evaluator, Plan, PlanLike
-from makebuy_network.machines import Machines
-from makebuy_network.network import Deliveries, Floats, Ints, Runs
+from makebuy.numerics import TOLERANCE, Floats, Indices
+from makebuy_network.firms.machines import Machines
+from makebuy_network.firms.network import Network
+from makebuy_network.firms.plans import Deliveries, Runs, Schedule, most_from_each_day, starts_of
 from makebuy_network.problem import NetworkProblem
-from makebuy_network.schedule import Schedule
 from makebuy_threads import in_slices
 
 if TYPE_CHECKING:
     from makebuy_ext.network.decoder import Decoder
 
-CELLS_PER_THREAD = 100_000
-"""Firm-days of decoding that make it worth starting another thread."""
+FIRM_DAYS_PER_THREAD = 100_000
+"""Decoding this many firm-days takes about as long as starting a thread."""
 
 
 class Firms(NamedTuple):
-    buyers: Ints
-    sellers: Ints
-    first_period: Ints
+    """What the decoder needs of each firm. The fields that are not listed are the network's and the reference plan's.
+
+    Attributes:
+        buyers: The outsourcers.
+        sellers: The subcontractors.
+        first_period: The position of each firm's first gene, and at the end the number of genes.
+        fixed_profit: The profit if every order were served from nothing: sales, less holding that no rate changes.
+        interval_factor: By level; the optimal maintenance interval is scale × (this / rate)^(1 / shape) days.
+        owed: By day, the orders so far less the initial stock.
+        least_made: By day, the output so far below which not even the max rate would serve a later order.
+        reference_made: By day, the reference plan's output so far.
+    """
+
+    buyers: Indices
+    sellers: Indices
+    first_period: Indices
     shape: Floats
     holding_cost: Floats
     margin: Floats
@@ -33,106 +47,126 @@ class Firms(NamedTuple):
     given_quote: Floats
     least_quote: Floats
     fixed_profit: Floats
-    """Profit if every order were served from nothing: all sales, less the holding that no rate changes."""
     reference_profit: Floats
     scale: Floats
     interval_factor: Floats
-    """By level: Algorithm 1 gives runs of scale × (this / rate)^(1 / shape) days."""
     owed: Floats
-    """By day: orders so far, less the initial stock."""
     least_made: Floats
-    """By day: the output so far below which a later order could not be served even at the max rate."""
     reference_made: Floats
 
 
 class Periods(NamedTuple):
-    owner: Ints
-    end: Ints
-    reference_request: Floats
-    """The whole units that the reference plan loses."""
+    """The stretches between a firm's due days, one for each gene.
+
+    Attributes:
+        owner: The firm.
+        end: The due day, or the horizon.
+        reference_shortfall: The whole units that the reference plan loses on that day.
+    """
+
+    owner: Indices
+    end: Indices
+    reference_shortfall: Floats
 
 
-class Market(NamedTuple):
-    day: Ints
-    first_order: Ints
-    order_period: Ints
+class DeliveryDays(NamedTuple):
+    """The days on which an outsourcer has an order.
+
+    Attributes:
+        day: The days, in order.
+        first_order: Where each day's orders begin in ``order_period``, and at the end their number.
+        order_period: The period that each order ends.
+    """
+
+    day: Indices
+    first_order: Indices
+    order_period: Indices
 
 
 class NetworkEncoding(Encoding):
     """An outsourcer's gene is its rate as a share of the max rate. A subcontractor's is the share made for sale."""
 
     def __init__(self, evaluator: Evaluator[NetworkProblem]) -> None:
-        self._problem, self._threads = evaluator.problem, evaluator.threads
-        self._periods = _periods(self._problem)
-        self._firms = _firms(self._problem, self._periods)
-        self._arrays: tuple[Any, ...] = (
-            Machines.of(self._problem.network),
-            self._firms,
-            self._periods,
-            _market(self._problem, self._periods),
-        )
-        self._idle: list[Decoder] = []
+        self._problem = problem = evaluator.problem
+        self._threads = evaluator.threads
+        self._machines = Machines.of(problem.network)
+        self._periods = _periods(problem)
+        self._firms = _firms(problem, self._periods)
+        self._delivery_days = _delivery_days(problem.network, self._periods)
+        self._idle_decoders: list[Decoder] = []
         self._lock = threading.Lock()
         self.size = len(self._periods.owner)
 
     def fitness(self, population: Floats) -> Floats:
+        """Return the total profit of each vector's plan."""
         genes = self.genes(population)
         profits = np.empty(len(genes))
 
-        def work(rows: slice) -> None:
+        def evaluate(rows: slice) -> None:
             with self._lock:
-                decoder = self._idle.pop() if self._idle else self._decoder()
+                decoder = self._idle_decoders.pop() if self._idle_decoders else self._decoder()
             decoder.fitness(genes[rows], profits[rows])
-            self._idle.append(decoder)
+            self._idle_decoders.append(decoder)
 
-        useful = 1 + len(genes) * self._problem.network.demand.size // CELLS_PER_THREAD
-        in_slices(work, len(genes), min(self._threads, useful))
+        firm_days = len(genes) * self._problem.network.demand.size
+        useful_threads = 1 + firm_days // FIRM_DAYS_PER_THREAD
+        in_slices(evaluate, len(genes), min(self._threads, useful_threads))
         return profits
 
     def decode(self, vector: Floats) -> PlanLike:
+        """Return the plan of a vector."""
         (genes,) = self.genes(vector)
-        run_rate, reverted, seller, period, quantity = self._decoder().decode(genes)
+        run_rate, reverted, sold = self._decoder().decode(genes)
         reference = self._problem.reference.runs
-        kept = reverted[reference.firm]
+        followed = reverted[reference.firm]
         run_rate[reverted] = np.nan
-        run_rate[reference.firm[kept], reference.end[kept]] = reference.rate[kept]
-        deliveries = Deliveries(seller, self._periods.owner[period], self._periods.end[period], quantity)
-        return self._problem.network.as_plan(Schedule(run_rate, ~np.isnan(run_rate)).runs(), deliveries)
+        run_rate[reference.firm[followed], reference.end[followed]] = reference.rate[followed]
+        runs = Schedule(run_rate, ends=~np.isnan(run_rate)).runs()
+        deliveries = Deliveries(sold["seller"], sold["buyer"], self._periods.end[sold["period"]], sold["quantity"])
+        return self._problem.network.as_plan(runs, deliveries)
 
     def encode(self, plan: Plan) -> Floats:
-        network, (owner, end, _) = self._problem.network, self._periods
-        made = _made(self._problem, network.read_plan(plan)[0])
-        made[~network.outsourcer] -= self._firms.reference_made[~network.outsourcer]
-        start = np.where(np.diff(owner, prepend=-1) == 0, np.roll(end, 1), 0)
-        share: Floats = (made[owner, end] - made[owner, start]) / ((end - start) * network.max_rate[owner])
+        """Return the vector with a plan's mean rate in each period."""
+        network = self._problem.network
+        owner, end = self._periods.owner, self._periods.end
+        made = _output_so_far(network.runs_of(plan))
+        made[self._firms.sellers] -= self._firms.reference_made[self._firms.sellers]
+        start = starts_of(owner, end)
+        capacity = (end - start) * network.max_rate[owner]
+        share: Floats = (made[owner, end] - made[owner, start]) / capacity
         return share.clip(0, 1)
 
     def _decoder(self) -> Decoder:
         from makebuy_ext.network.decoder import Decoder
 
-        return Decoder(*self._arrays)
+        return Decoder(self._machines, self._firms, self._periods, self._delivery_days)
 
 
-def _made(problem: NetworkProblem, runs: Runs) -> Floats:
-    return Schedule.of(problem.network, runs).rate.cumsum(axis=1)
+def _output_so_far(runs: Runs) -> Floats:
+    return Schedule.of(runs).rate.cumsum(axis=1)
+
+
+def _owed(network: Network) -> Floats:
+    return network.demand.cumsum(axis=1) - network.initial_stock[:, None]
 
 
 def _periods(problem: NetworkProblem) -> Periods:
-    network = problem.network
-    ends = network.due.copy()
+    ends = problem.network.due.copy()
     ends[:, -1] = True
     owner, end = map(np.ascontiguousarray, np.nonzero(ends))
-    behind = network.demand.cumsum(axis=1) - network.initial_stock[:, None] - _made(problem, problem.reference.runs)
-    lost = np.diff(np.maximum.accumulate(np.maximum(behind, 0.0), axis=1), prepend=0.0)
-    return Periods(owner, end, np.floor(lost[owner, end] + 1e-9))
+    behind = _owed(problem.network) - _output_so_far(problem.reference.runs)
+    lost_so_far = np.maximum.accumulate(np.maximum(behind, 0.0), axis=1)
+    lost = np.diff(lost_so_far, prepend=0.0)
+    return Periods(owner, end, reference_shortfall=np.floor(lost[owner, end] + TOLERANCE))
 
 
 def _firms(problem: NetworkProblem, periods: Periods) -> Firms:
     network, reference = problem.network, problem.reference
-    days = np.arange(network.horizon + 1)
-    owed = network.demand.cumsum(axis=1) - network.initial_stock[:, None]
-    capacity = network.max_rate[:, None] * days
+    owed = _owed(network)
+    capacity_so_far = network.max_rate[:, None] * np.arange(network.horizon + 1)
     wear = (network.shape[:, None] - 1) * network.repair_cost / network.max_rate[:, None]
+    never_stops = np.full_like(wear, np.inf)
+    sales = reference.price * network.demand.sum(axis=1)
     return Firms(
         buyers=np.flatnonzero(network.outsourcer),
         sellers=np.flatnonzero(~network.outsourcer),
@@ -144,19 +178,19 @@ def _firms(problem: NetworkProblem, periods: Periods) -> Firms:
         lost_unit_cost=reference.lost_unit_cost,
         given_quote=network.given_quote,
         least_quote=network.least_quote,
-        fixed_profit=reference.price * network.demand.sum(axis=1) + network.holding_cost * owed[:, :-1].sum(axis=1),
+        fixed_profit=sales + network.holding_cost * owed[:, :-1].sum(axis=1),
         reference_profit=reference.profit,
         scale=network.scale,
-        interval_factor=np.divide(network.maintenance_cost, wear, out=np.full_like(wear, np.inf), where=wear > 0),
+        interval_factor=np.divide(network.maintenance_cost, wear, out=never_stops, where=wear > 0),
         owed=owed,
-        least_made=np.maximum.accumulate((owed - capacity)[:, ::-1], axis=1)[:, ::-1] + capacity,
-        reference_made=_made(problem, reference.runs),
+        least_made=most_from_each_day(owed - capacity_so_far) + capacity_so_far,
+        reference_made=_output_so_far(reference.runs),
     )
 
 
-def _market(problem: NetworkProblem, periods: Periods) -> Market:
-    network = problem.network
-    orders = np.flatnonzero(network.outsourcer[periods.owner] & network.due[periods.owner, periods.end])
+def _delivery_days(network: Network, periods: Periods) -> DeliveryDays:
+    can_buy = network.outsourcer[periods.owner] & network.due[periods.owner, periods.end]
+    orders = np.flatnonzero(can_buy)
     orders = orders[np.argsort(periods.end[orders], kind="stable")]
     day, first = np.unique(periods.end[orders], return_index=True)
-    return Market(day, np.append(first, len(orders)), orders)
+    return DeliveryDays(day, first_order=np.append(first, len(orders)), order_period=orders)

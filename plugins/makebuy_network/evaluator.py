@@ -7,29 +7,28 @@ from collections.abc import Iterator
 import numpy as np
 
 from makebuy import Evaluation, Evaluator, Plan, Table, format_number
-from makebuy_network.network import Deliveries, Floats
-from makebuy_network.operations import Operations, operate
+from makebuy.numerics import TOLERANCE, Floats
+from makebuy_network.firms.operations import Operations, operate
+from makebuy_network.firms.plans import Deliveries
 from makebuy_network.problem import NetworkProblem
 from makebuy_network.violations import UNIT_TOLERANCE, read_deliveries, read_runs
 
-RELATIVE_TOLERANCE = 1e-9
-
 
 class NetworkEvaluator(Evaluator[NetworkProblem]):
-    """Equations 9 and 25, summed as in 29. The result's ``firms`` table has each firm's accounts."""
+    """Adds up the outsourcers' and the subcontractors' profits (the paper's equations 9, 25 and 29)."""
 
     def judge(self, plan: Plan) -> Evaluation:
+        """Return the total profit and the violations, with each firm's accounts in the table ``firms``."""
         network, reference = self.problem.network, self.problem.reference
         runs, bad_runs = read_runs(network, plan["runs"])
         deliveries, bad_deliveries = read_deliveries(network, plan["deliveries"])
         operations = operate(network, runs, deliveries)
 
-        delivered = np.bincount(deliveries.seller, deliveries.quantity, network.size).astype(float)
-        received = np.bincount(deliveries.buyer, deliveries.quantity, network.size)
+        delivered = network.by_firm(deliveries.seller, deliveries.quantity)
+        received = network.by_firm(deliveries.buyer, deliveries.quantity)
         quote = self._quotes(operations, delivered)
         payment = quote[deliveries.seller] * deliveries.quantity
-        trade = np.bincount(deliveries.seller, payment, network.size)
-        trade = trade - np.bincount(deliveries.buyer, payment, network.size)
+        trade = network.by_firm(deliveries.seller, payment) - network.by_firm(deliveries.buyer, payment)
 
         # Rates that just cover an order can miss it in the last digit.
         lost = operations.lost.round(9)
@@ -43,7 +42,10 @@ class NetworkEvaluator(Evaluator[NetworkProblem]):
             "maintenance": operations.maintenance,
             "shortage": shortage,
         }
-        parts = {"sales": float(sales.sum())} | {name: 0.0 - float(cost.sum()) for name, cost in costs.items()}
+        parts = {"sales": float(sales.sum())}
+        for name, cost in costs.items():
+            # Subtracting from 0 keeps a cost of nothing from showing as −0.
+            parts[name] = 0.0 - float(cost.sum())
         firms = {
             "firm": network.names,
             "role": self.problem.tables["firms"]["role"],
@@ -72,8 +74,8 @@ class NetworkEvaluator(Evaluator[NetworkProblem]):
                 *bad_runs,
                 *bad_deliveries,
                 *self._stockouts(operations, ordered + delivered),
-                *self._losers(profit, sales + shortage + operations.cost),
-                *self._dear_quotes(deliveries, quote),
+                *self._participation(profit, sales + shortage + operations.cost),
+                *self._reservation_prices(deliveries, quote),
             ],
             details={"firms": Table(firms)},
         )
@@ -86,28 +88,33 @@ class NetworkEvaluator(Evaluator[NetworkProblem]):
         return np.where(np.isnan(network.given_quote), derived, network.given_quote)
 
     def _stockouts(self, operations: Operations, shipped: Floats) -> Iterator[str]:
-        short = operations.stock < -np.maximum(UNIT_TOLERANCE, RELATIVE_TOLERANCE * shipped)[:, None]
+        forgiven = np.maximum(UNIT_TOLERANCE, TOLERANCE * shipped)
+        short = operations.stock < -forgiven[:, None]
         for firm in np.flatnonzero(short.any(axis=1)):
             day = int(short[firm].argmax())
             missing = format_number(-operations.stock[firm, day])
             yield f"{self.problem.network.names[firm]} is {missing} units short of what it must ship by day {day}."
 
-    def _losers(self, profit: Floats, turnover: Floats) -> Iterator[str]:
-        """The paper's rule 30, for subcontractors too."""
+    def _participation(self, profit: Floats, turnover: Floats) -> Iterator[str]:
+        """No firm earns less than its reference profit: the paper's constraint 30, for subcontractors too."""
         floor = self.problem.reference.profit
-        for firm in np.flatnonzero(~(profit >= floor - RELATIVE_TOLERANCE * np.nan_to_num(turnover, posinf=0.0))):
+        forgiven = TOLERANCE * np.nan_to_num(turnover, posinf=0.0)
+        # Written this way round, a profit that is NaN fails too.
+        participates = profit >= floor - forgiven
+        for firm in np.flatnonzero(~participates):
             yield (
                 f"{self.problem.network.names[firm]} earns {format_number(profit[firm])}, which is "
                 f"{format_number(floor[firm] - profit[firm])} less than under its reference plan."
             )
 
-    def _dear_quotes(self, deliveries: Deliveries, quote: Floats) -> Iterator[str]:
-        """The paper's rule 31."""
-        names, limit = self.problem.network.names, self.problem.reference.lost_unit_cost
-        dear = deliveries.take(
-            (deliveries.quantity > 0) & (quote[deliveries.seller] > limit[deliveries.buyer] * (1 + RELATIVE_TOLERANCE))
-        )
-        for seller, buyer in sorted(set(zip(dear.seller.tolist(), dear.buyer.tolist(), strict=True))):
+    def _reservation_prices(self, deliveries: Deliveries, quote: Floats) -> Iterator[str]:
+        """No outsourcer pays more for a unit than losing it would cost: the paper's constraint 31."""
+        names = self.problem.network.names
+        limit = self.problem.reference.lost_unit_cost
+        too_dear = quote[deliveries.seller] > limit[deliveries.buyer] * (1 + TOLERANCE)
+        dear = deliveries.take((deliveries.quantity > 0) & too_dear)
+        pairs = set(zip(dear.seller.tolist(), dear.buyer.tolist(), strict=True))
+        for seller, buyer in sorted(pairs):
             yield (
                 f"{names[buyer]} buys from {names[seller]} at {format_number(quote[seller])} a unit, "
                 f"more than the {format_number(limit[buyer])} that a lost unit costs it."

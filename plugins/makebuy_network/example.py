@@ -36,6 +36,7 @@ COSTS = {
 
 
 def example() -> dict[str, Any]:
+    """Return the network, with the paper's medium demand for subcontractors."""
     firms, levels, orders = [], [], []
     for key, name, holding_cost, margin, initial_stock, shortage_premium in FIRMS:
         firms.append(

@@ -11,6 +11,7 @@ from makebuy import Field, Generator, InputError
 from makebuy_network import paper
 
 GRADES = ("low", "medium", "high")
+# The paper's four levels, and the ranges that it draws from.
 UP_TO = (0.5, 0.75, 0.9, 1.0)
 SCALE = (17, 16, 15, 14)
 MAINTENANCE_COST = ((10, 14), (16, 20), (22, 26), (28, 32))
@@ -42,7 +43,14 @@ SETTINGS = (
 
 
 def draw(settings: Mapping[str, Any], rng: np.random.Generator) -> dict[str, Any]:
-    """Settings that are grades change no draw, so one seed gives comparable instances across them."""
+    """Draw a network. Settings that are grades change no draw, so one seed gives comparable instances across them.
+
+    Returns:
+        The instance's tables.
+
+    Raises:
+        InputError: If the printed orders are asked for at another size than the paper's.
+    """
     if settings["printed"] and (settings["outsourcers"], settings["subcontractors"], settings["days"]) != (5, 5, 180):
         raise InputError("the paper prints orders only for 5 outsourcers, 5 subcontractors and 180 days")
     firms, levels, orders = [], [], []

@@ -11,6 +11,7 @@ from makebuy_network.summary import summary
 
 FIRM_NAMES = ("company", "plant", "partner", "firm name", "company name", "name")
 LARGEST = 1e15
+"""The limit on every amount, so that no cost overflows."""
 
 FIRMS = TableSpec(
     "firms",

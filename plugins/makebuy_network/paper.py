@@ -46,5 +46,6 @@ SUBCONTRACTOR_ORDERS = {
 
 
 def orders(firm: str, demand: str) -> list[tuple[int, int]]:
-    """A firm's (quantity, due day) pairs, at a grade of the subcontractors' demand."""
-    return list(zip((OUTSOURCER_ORDERS | SUBCONTRACTOR_ORDERS[demand])[firm], DUE_DAYS[firm], strict=True))
+    """Return a firm's (quantity, due day) pairs, at a grade of the subcontractors' demand."""
+    quantities = OUTSOURCER_ORDERS | SUBCONTRACTOR_ORDERS[demand]
+    return list(zip(quantities[firm], DUE_DAYS[firm], strict=True))

@@ -8,23 +8,33 @@ from functools import cached_property
 import numpy as np
 
 from makebuy import Fault, Problem, format_names, format_number
-from makebuy_network.network import RATE_TOLERANCE, Network, positions
-from makebuy_network.reference import Reference, plan_reference
+from makebuy.numerics import TOLERANCE
+from makebuy_network.firms.network import Network, positions
+from makebuy_network.firms.reference import ROUNDING, Reference, plan_reference
 
 MOST_CELLS = 20_000_000
 """The limit on firms × days × levels, and on possible deliveries. Either needs some GB at this size."""
 
 
 class NetworkProblem(Problem):
+    """Outsourcers and subcontractors, each with one machine and its own orders."""
+
     @cached_property
     def network(self) -> Network:
+        """The firms, levels and orders as arrays by firm, with ``as_plan(runs, deliveries)`` to write a plan."""
         return Network.from_tables(self.tables)
 
     @cached_property
     def reference(self) -> Reference:
+        """The reference plan's ``runs``, and each firm's ``price``, ``lost_unit_cost`` and reference ``profit``."""
         return plan_reference(self.network)
 
     def faults(self) -> Iterator[Fault]:
+        """Find bad input that spans rows or tables.
+
+        Yields:
+            A fault for levels that stop short of the max rate, a network too large to hold, or a missing price.
+        """
         # Each stage relies on the one before it.
         for stage in (self._level_faults, self._size_faults, self._price_faults):
             if faults := list(stage()):
@@ -32,10 +42,15 @@ class NetworkProblem(Problem):
                 return
 
     def conflicts(self) -> Iterator[str]:
+        """Prove that no plan exists.
+
+        Yields:
+            A sentence for each subcontractor that cannot serve its own orders.
+        """
         network = self.network
         ordered = network.demand.cumsum(axis=1)
         possible = network.initial_stock[:, None] + network.max_rate[:, None] * np.arange(network.horizon + 1)
-        short = (ordered > possible * (1 + 1e-12)) & ~network.outsourcer[:, None]
+        short = (ordered > possible * (1 + ROUNDING)) & ~network.outsourcer[:, None]
         for firm in np.flatnonzero(short.any(axis=1)):
             day = int(short[firm].argmax())
             yield (
@@ -44,6 +59,11 @@ class NetworkProblem(Problem):
             )
 
     def notes(self) -> Iterator[str]:
+        """Tell the user of data that is not used.
+
+        Yields:
+            A sentence on outsourcers that have a quote.
+        """
         network = self.network
         if names := network.names[network.outsourcer & ~np.isnan(network.given_quote)].tolist():
             yield f"Only subcontractors quote, so the quote of {format_names(names)} is not used."
@@ -53,7 +73,7 @@ class NetworkProblem(Problem):
         highest = np.zeros(len(names))
         owner = positions(names, levels["firm"])
         np.maximum.at(highest, owner, levels["up_to"])
-        for firm in np.flatnonzero(highest < 1 - RATE_TOLERANCE).tolist():
+        for firm in np.flatnonzero(highest < 1 - TOLERANCE).tolist():
             if not highest[firm]:
                 yield self.fault("firms", firm, "firm", f"firm {names[firm]} has no levels; give it one with up_to 1")
                 continue
@@ -72,7 +92,8 @@ class NetworkProblem(Problem):
             message = f"{size} is over the limit of {MOST_CELLS:,}; plan a shorter horizon, or count in weeks"
             yield self.fault("orders", int(due_days.argmax()), "due_day", message)
             return
-        sellers, orders = int((~self.network.outsourcer).sum()), int(self.network.due[self.network.outsourcer].sum())
+        sellers = int((~self.network.outsourcer).sum())
+        orders = int(self.network.due[self.network.outsourcer].sum())
         if sellers * orders > MOST_CELLS:
             size = f"{sellers:,} subcontractors × {orders:,} outsourcers' due days"
             yield self.fault("orders", None, "", f"{size} is over the limit of {MOST_CELLS:,}; split the network")

@@ -5,16 +5,20 @@ from __future__ import annotations
 import numpy as np
 
 from makebuy import Result, Section, Summary, Table, format_names, format_number
+from makebuy.numerics import Floats
 from makebuy_network.accounts import Contracts, contracts, profits_alone
-from makebuy_network.network import Floats
 from makebuy_network.problem import NetworkProblem
 
 NOTICEABLE = 1e-6
 """A difference in profit below this fraction of it is rounding."""
+NOTHING = 1e-6
+"""An amount of money below this is no base for a percentage."""
 
 
 def summary(problem: NetworkProblem, result: Result) -> Summary:
-    alone, deals = profits_alone(problem, result), contracts(problem, result)
+    """Return the decision in a sentence, the three totals, each firm's changes, the contracts and the stops."""
+    alone = profits_alone(problem, result)
+    deals = contracts(problem, result)
     sections = [
         _totals(problem, result, alone),
         _better_alone(result, alone),
@@ -42,12 +46,12 @@ def _headline(problem: NetworkProblem, result: Result, alone: Floats | None, dea
 
 
 def _totals(problem: NetworkProblem, result: Result, alone: Floats | None) -> Section:
-    plans = {
-        "Reference": problem.reference.profit,
-        **({} if alone is None else {"Each firm optimised alone": alone}),
-        "Together (this plan)": result.details["firms"]["profit"],
-    }
-    profits, buying = np.array(list(plans.values())), problem.network.outsourcer
+    plans = {"Reference": problem.reference.profit}
+    if alone is not None:
+        plans["Each firm optimised alone"] = alone
+    plans["Together (this plan)"] = result.details["firms"]["profit"]
+    profits = np.array(list(plans.values()))
+    buying = problem.network.outsourcer
     columns = {
         "outsourcers": profits[:, buying].sum(axis=1),
         "subcontractors": profits[:, ~buying].sum(axis=1),
@@ -64,9 +68,13 @@ def _totals(problem: NetworkProblem, result: Result, alone: Floats | None) -> Se
 
 def _better_alone(result: Result, alone: Floats | None) -> Section | None:
     firms = result.details["firms"]
-    if alone is None or not (worse := alone - firms["profit"] > NOTICEABLE * np.abs(alone)).any():
+    if alone is None:
         return None
-    columns = {"firm": firms["firm"], "profit": firms["profit"], "alone": alone, "given_up": alone - firms["profit"]}
+    given_up = alone - firms["profit"]
+    worse = given_up > NOTICEABLE * np.abs(alone)
+    if not worse.any():
+        return None
+    columns = {"firm": firms["firm"], "profit": firms["profit"], "alone": alone, "given_up": given_up}
     table = Table(columns).take(worse)
     text = (
         f"{format_names(table['firm'].tolist())} would earn more optimising alone. "
@@ -76,7 +84,7 @@ def _better_alone(result: Result, alone: Floats | None) -> Section | None:
 
 
 def _changes(problem: NetworkProblem, result: Result, alone: Floats | None) -> Section:
-    """The paper's Tables 7 to 11."""
+    """Show each firm's changes from the reference plan, as in the paper's Tables 7 to 11."""
     firms, reference = result.details["firms"], problem.reference
     before = {
         "profit": reference.profit,
@@ -85,11 +93,13 @@ def _changes(problem: NetworkProblem, result: Result, alone: Floats | None) -> S
         "maintenance": reference.operations.maintenance,
         "shortage": reference.lost_unit_cost * reference.operations.lost,
     }
-    changes = {
-        f"{name}_change": (firms[name] - old) / np.where(np.abs(old) > 1e-6, np.abs(old), np.nan)
-        for name, old in before.items()
-    }
-    columns = {"firm": firms["firm"], "profit": firms["profit"], **({} if alone is None else {"alone": alone})}
+    changes = {}
+    for name, old in before.items():
+        base = np.where(np.abs(old) > NOTHING, np.abs(old), np.nan)
+        changes[f"{name}_change"] = (firms[name] - old) / base
+    columns = {"firm": firms["firm"], "profit": firms["profit"]}
+    if alone is not None:
+        columns["alone"] = alone
     text = "Profit and costs against the reference plan. A change from nothing is left empty."
     return Section("changes", "Each firm", Table(columns | changes), text=text, percent=tuple(changes))
 
@@ -97,7 +107,8 @@ def _changes(problem: NetworkProblem, result: Result, alone: Floats | None) -> S
 def _contracts(problem: NetworkProblem, result: Result, deals: Contracts) -> Section | None:
     if not len(deals.units):
         return None
-    names, quote = problem.network.names, result.details["firms"]["quote"][deals.seller]
+    names = problem.network.names
+    quote = result.details["firms"]["quote"][deals.seller]
     columns = {
         "subcontractor": names[deals.seller],
         "outsourcer": names[deals.buyer],
@@ -111,7 +122,7 @@ def _contracts(problem: NetworkProblem, result: Result, deals: Contracts) -> Sec
 
 def _maintenance(problem: NetworkProblem, result: Result) -> Section:
     network = problem.network
-    runs = network.read_plan(result.plan)[0]
+    runs = network.runs_of(result.plan)
     stops = np.zeros_like(network.due)
     stops[runs.firm, runs.end] = runs.end < network.horizon
     days = [", ".join(map(str, np.flatnonzero(row).tolist())) for row in stops]

@@ -7,16 +7,20 @@ from collections.abc import Iterator
 import numpy as np
 
 from makebuy import Table, format_number
-from makebuy_network.network import RATE_TOLERANCE, Deliveries, Ints, Network, Runs, positions
+from makebuy.numerics import TOLERANCE, Indices
+from makebuy_network.firms.network import Network, positions
+from makebuy_network.firms.plans import Deliveries, Runs
 
 UNIT_TOLERANCE = 1e-6
+"""A quantity may be off by this many units, as a spreadsheet or an LP solver may leave it."""
 
 
 def read_runs(network: Network, table: Table) -> tuple[Runs, list[str]]:
-    """The runs that can be costed, and the rules that any of them break."""
-    firm, start, end, rate = positions(network.names, table["firm"]), table["start"], table["end"], table["rate"]
+    """Return the runs that can be costed, and the rules that any of them break."""
+    firm = positions(network.names, table["firm"])
+    start, end, rate = table["start"], table["end"], table["rate"]
     whole = (start == np.rint(start)) & (end == np.rint(end))
-    too_fast = (firm >= 0) & (rate > network.max_rate[firm] * (1 + RATE_TOLERANCE))
+    too_fast = (firm >= 0) & (rate > network.max_rate[firm] * (1 + TOLERANCE))
     unusable = {
         "names an unknown firm": firm < 0,
         "must start and end on whole days": ~whole,
@@ -39,8 +43,9 @@ def read_runs(network: Network, table: Table) -> tuple[Runs, list[str]]:
 
 
 def read_deliveries(network: Network, table: Table) -> tuple[Deliveries, list[str]]:
-    """The deliveries that can be costed, and the rules that any of them break."""
-    seller, buyer = positions(network.names, table["subcontractor"]), positions(network.names, table["outsourcer"])
+    """Return the deliveries that can be costed, and the rules that any of them break."""
+    seller = positions(network.names, table["subcontractor"])
+    buyer = positions(network.names, table["outsourcer"])
     day, quantity = table["day"], table["quantity"]
     unusable = {
         "does not come from a known subcontractor": (seller < 0) | network.outsourcer[seller],
@@ -77,11 +82,13 @@ def _tiling_faults(network: Network, runs: Runs) -> Iterator[str]:
     np.add.at(change, (runs.firm, runs.end), -1)
     running = change.cumsum(axis=1)[:, :-1]
     for firm in np.flatnonzero((running != 1).any(axis=1)):
-        if len(idle := np.flatnonzero(running[firm] == 0)):
+        idle = np.flatnonzero(running[firm] == 0)
+        doubled = np.flatnonzero(running[firm] > 1)
+        if len(idle):
             yield f"{network.names[firm]} has no run on {_days(idle + 1)}; an idle machine needs a run at rate 0."
-        if len(doubled := np.flatnonzero(running[firm] > 1)):
+        if len(doubled):
             yield f"The runs of {network.names[firm]} overlap on {_days(doubled + 1)}."
 
 
-def _days(days: Ints) -> str:
+def _days(days: Indices) -> str:
     return f"day {days[0]}" if len(days) == 1 else f"{len(days)} days, the first being day {days[0]}"

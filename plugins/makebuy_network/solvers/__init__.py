@@ -1,1 +1,1 @@
-"""One module per solver, and the parts of the default solver."""
+"""The solvers. Each file is a solver, and each folder holds the parts of a method."""

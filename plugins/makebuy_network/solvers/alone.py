@@ -14,10 +14,11 @@ class Alone(Solver[NetworkProblem]):
     models = ("network",)
 
     def solve(self, problem: NetworkProblem, context: Context) -> None:
-        from makebuy_network.solvers.pricing import Pricer
-        from makebuy_network.solvers.proposals import without_trade
-        from makebuy_network.solvers.workspace import Workspace
+        """Offer the reference plan, and then each firm's best runs without trade."""
+        from makebuy_network.solvers.lagrangian.pricing import Pricer
+        from makebuy_network.solvers.primal.heuristics import without_trade
+        from makebuy_network.solvers.solutions.data import SolverData
 
         context.offer(problem.network.as_plan(problem.reference.runs))
-        draft = without_trade(Pricer(Workspace(problem, context.threads, context.stop_flag)))
-        context.offer(draft.plan())
+        data = SolverData(problem, context.threads, context.stop_flag)
+        context.offer(without_trade(Pricer(data)).plan())

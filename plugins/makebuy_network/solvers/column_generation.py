@@ -1,4 +1,4 @@
-"""The default solver."""
+"""The default solver: Lagrangian relaxation and column generation, with primal heuristics."""
 
 from dataclasses import dataclass
 
@@ -8,7 +8,9 @@ from makebuy import Context, Solver, option
 from makebuy_network.problem import NetworkProblem
 
 LARGE = 20_000
-"""Firms × days above which the auction takes long enough to want a plan with trade before it."""
+"""With more firm-days, the subgradient method takes long enough to want a plan with trade before it."""
+EVEN_GENES = (0.25, 0.5, 0.75)
+"""That plan is the best of the chromosomes in which every gene has one of these values."""
 
 
 @dataclass(frozen=True)
@@ -22,11 +24,13 @@ class ColumnGeneration(Solver[NetworkProblem]):
     )
 
     def solve(self, problem: NetworkProblem, context: Context) -> None:
-        from makebuy_network.solvers.search import Search
+        """Offer the reference plan, and then improve plan and bound stage by stage."""
+        from makebuy_network.solvers.decomposition.stages import Decomposition
 
         context.offer(problem.network.as_plan(problem.reference.runs))
         if problem.network.demand.size > LARGE:
             encoding = context.evaluator.encoding
-            even = np.outer([0.25, 0.5, 0.75], np.ones(encoding.size))
-            context.offer(encoding.decode(even[encoding.fitness(even).argmax()]), tentative=True)
-        Search(problem, context).run(self.iterations)
+            vectors = np.outer(EVEN_GENES, np.ones(encoding.size))
+            best = vectors[encoding.fitness(vectors).argmax()]
+            context.offer(encoding.decode(best), tentative=True)
+        Decomposition(problem, context).run(self.iterations)

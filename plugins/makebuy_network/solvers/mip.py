@@ -21,20 +21,26 @@ class Mip(Solver[NetworkProblem]):
     nodes: int | None = option(None, "The most branch-and-bound nodes.", minimum=1)
 
     def solve(self, problem: NetworkProblem, context: Context) -> None:
-        from makebuy_network.solvers.arcs import every_arc, joined
-        from makebuy_network.solvers.exact import MIP_TOLERANCE, solve_over
-        from makebuy_network.solvers.repair import made_valid
-        from makebuy_network.solvers.workspace import Workspace
+        """Solve the arc-flow MIP over all runs.
+
+        Raises:
+            InputError: If the network has too many possible runs.
+        """
+        from makebuy_network.solvers.formulation.arcs import every_arc, union
+        from makebuy_network.solvers.formulation.exact import MIP_TOLERANCE, solve_over
+        from makebuy_network.solvers.primal.repair import repaired
+        from makebuy_network.solvers.solutions.data import SolverData
 
         network = problem.network
         if network.size * network.horizon**3 / 6 > MOST_ENTRIES:
             size = f"{network.size:,} firms over {network.horizon:,} days"
             raise InputError(f"{size} have too many possible runs for solver 'mip'; use 'column-generation'")
         context.offer(network.as_plan(problem.reference.runs))
-        space = Workspace(problem, context.threads, context.stop_flag)
-        arcs = joined(every_arc(space, firm) for firm in range(network.size))
-        for draft, bound, _ in solve_over(space, arcs, context, backend=self.backend, nodes=self.nodes):
-            if draft is not None:
-                context.offer(made_valid(draft, np.zeros_like(network.demand), space.reference_schedule).plan())
-            if bound is not None:
-                context.bound(bound, tolerance=MIP_TOLERANCE)
+        data = SolverData(problem, context.threads, context.stop_flag)
+        arcs = union(every_arc(data, firm) for firm in range(network.size))
+        no_values = np.zeros_like(network.demand)
+        for result in solve_over(data, arcs, context, backend=self.backend, nodes=self.nodes):
+            if result.solution is not None:
+                context.offer(repaired(result.solution, no_values, data.reference_schedule).plan())
+            if result.bound is not None:
+                context.bound(result.bound, tolerance=MIP_TOLERANCE)

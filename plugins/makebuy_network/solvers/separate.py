@@ -14,4 +14,5 @@ class Separate(Solver[NetworkProblem]):
     models = ("network",)
 
     def solve(self, problem: NetworkProblem, context: Context) -> None:
+        """Offer the reference plan."""
         context.offer(problem.network.as_plan(problem.reference.runs))

@@ -11,7 +11,7 @@ import numpy as np
 from scipy.optimize import linprog
 from scipy.sparse import block_diag
 
-from makebuy_network.network import Deliveries, Runs
+from makebuy_network.firms.plans import Deliveries, Runs
 
 FORBIDDEN = 1e5
 

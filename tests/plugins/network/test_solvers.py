@@ -18,7 +18,7 @@ def solve(problem, solver="column-generation", **arguments):
 
 
 def assert_obeys_the_rules(problem, result):
-    """Rules 30 and 31 read off the result, and whole units."""
+    """Participation and reservation prices read off the result, and whole units."""
     firms, deliveries = result.details["firms"], result.plan["deliveries"]
     assert (firms["profit"] >= problem.reference.profit - 1e-6).all()
     quote = dict(zip(firms["firm"], firms["quote"], strict=True))
@@ -112,12 +112,12 @@ def test_the_five_by_five_case(five_by_five):
     assert five_by_five.objective > solve(case("5x5"), "ga", options={}).objective
 
 
-def test_the_papers_largest_size_is_within_its_target():
+def test_the_papers_largest_size_is_within_a_fifth_of_a_percent():
     problem = makebuy.generate("network", {"outsourcers": 15, "subcontractors": 15, "shortage": "high"}, seed=7)
     assert solve(problem).gap < 0.002
 
 
-def test_a_network_too_large_for_an_lp_is_within_two_percent_though_rule_30_binds():
+def test_a_network_too_large_for_an_lp_is_within_two_percent_though_participation_binds():
     problem = makebuy.generate("network", {"outsourcers": 32, "subcontractors": 32, "days": 60, "quote": 1})
     result = solve(problem, options={"iterations": 1})
     assert result.gap < 0.02
