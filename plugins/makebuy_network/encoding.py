@@ -133,8 +133,8 @@ class NetworkEncoding(Encoding):
         made[self._firms.sellers] -= self._firms.reference_made[self._firms.sellers]
         start = starts_of(owner, end)
         capacity = (end - start) * network.max_rate[owner]
-        share: Floats = (made[owner, end] - made[owner, start]) / capacity
-        return share.clip(0, 1)
+        share = (made[owner, end] - made[owner, start]) / capacity
+        return np.asarray(share.clip(0, 1))
 
     def _decoder(self) -> Decoder:
         from makebuy_ext.network.decoder import Decoder
@@ -147,7 +147,7 @@ def _output_so_far(runs: Runs) -> Floats:
 
 
 def _owed(network: Network) -> Floats:
-    return network.demand.cumsum(axis=1) - network.initial_stock[:, None]
+    return np.asarray(network.demand.cumsum(axis=1) - network.initial_stock[:, None])
 
 
 def _periods(problem: NetworkProblem) -> Periods:

@@ -50,7 +50,7 @@ def _add_digits(flows: FlowProgram, seller: int, buyer: int) -> tuple[Indices, F
     trades = flows.trades
     between = (trades.seller == seller) & (trades.buyer == buyer)
     most_units = int(trades.most[between].sum())
-    place_values = 2.0 ** np.arange(most_units.bit_length())
+    place_values = np.exp2(np.arange(most_units.bit_length(), dtype=np.float64))
     digits = flows.program.add_variables(len(place_values), upper=1.0, integer=True)
     variables = np.append(flows.traded[between], digits)
     values = np.append(np.ones(between.sum()), -place_values)
