@@ -1,84 +1,69 @@
-"""What keeping each job costs the others, from one forward and one backward DP."""
+"""What making each job costs the others: exactly where that is within reach, and otherwise as a proven interval."""
 
 from __future__ import annotations
 
-import math
+import time
+from typing import NamedTuple
 
 import numpy as np
 
-from makebuy.numerics import Floats
-from makebuy_ext.scheduling.pareto import best_join, extend
-from makebuy_ext.scheduling.shedding import shed
-from makebuy_single_machine.frontiers import FAR, Stop, check_limits
+from makebuy.numerics import Floats, Mask
+from makebuy_single_machine import forward_backward, probing
+from makebuy_single_machine.frontiers import TooLargeError
 from makebuy_single_machine.machine import Machine
-from makebuy_single_machine.scaling import Ints, whole_values
-
-FIRST_MARGIN = 3.0
-"""In values of the dearest job: forcing one job in or out seldom loses more."""
-PRUNE_EVERY = 8
+from makebuy_single_machine.scaling import whole_values
 
 
-def displacement(machine: Machine, values: Floats, stop: Stop) -> Floats:
-    """For each free job, the best value of the others without it, less that beside it; infinite for the rest."""
-    positions = np.flatnonzero(machine.free)
-    worth, scale, _ = whole_values(values[machine.order[positions]])
-    sweeps = _Sweeps(machine.ticks[positions], worth, machine.room[positions], stop)
-    margin = FIRST_MARGIN * float(worth.max(initial=1))
-    while (found := sweeps.run(margin)) is None:
-        margin *= 8
-    costs = np.full(len(values), np.inf)
-    costs[machine.order[positions]] = np.array(found, np.float64) / scale
-    return costs
+class Intervals(NamedTuple):
+    """For each job, two numbers between which the true one lies. They are equal where it is known."""
+
+    low: Floats
+    high: Floats
+
+    def columns(self, applies: Mask) -> dict[str, Floats]:
+        """Give the column ``break_even``, and both ends too unless it is known for every job to which it applies."""
+        known = applies & (self.low == self.high)
+        columns = {"break_even": np.where(known, self.low, np.nan)}
+        if (known != applies).any():
+            columns["break_even_at_least"] = np.where(applies, self.low, np.nan)
+            columns["break_even_at_most"] = np.where(applies, self.high, np.nan)
+        return columns
 
 
-class _Sweeps:
-    """Frontiers are pruned to the labels whose LP bound is within a margin of the LP's optimum.
+def headline(columns: dict[str, Floats]) -> str:
+    """Say how to read a table with these columns of break-even prices."""
+    sentence = "Buy a job below its break-even price and make it above, all other prices unchanged."
+    if "break_even_at_least" not in columns:
+        return sentence
+    widths = columns["break_even_at_most"] - columns["break_even_at_least"]
+    count = np.count_nonzero(widths > 0)
+    return (
+        f"{sentence} For {count:,} of {len(widths):,} jobs only a proven interval is known; "
+        "a longer time limit narrows it."
+    )
 
-    Before job j, a forward label (load, value) leads to at most value − price[j] · load + rest[j]. A backward label
-    (−the load that it allows before j, value) leads to at most value + price[j] · allowed + rest[0] − rest[j].
+
+def displacement(machine: Machine, values: Floats, deadline: float) -> Intervals:
+    """Find for each free job the best value of the others without it, less their best value beside it.
+
+    Args:
+        machine: The jobs.
+        values: What each is worth if it is made.
+        deadline: When to stop, by ``time.monotonic()``.
+
+    Returns:
+        The displacement of each job; infinite for one that is pinned or cannot be on time.
     """
+    contested = np.flatnonzero(machine.free & (machine.ticks > 0))
+    ticks, room = machine.ticks[contested], machine.room[contested]
+    whole = whole_values(values[machine.order[contested]])
+    try:
+        low = high = forward_backward.displacement(ticks, room, whole.numbers, lambda: time.monotonic() > deadline)
+    except TooLargeError:
+        low, high = probing.displacement(ticks, room, whole.numbers, deadline)
 
-    def __init__(self, ticks: Ints, values: Ints, room: Ints, stop: Stop) -> None:
-        self._jobs = list(zip(ticks.tolist(), values.tolist(), room.tolist(), strict=True))
-        self._stop = stop
-        self._stride = math.isqrt(len(ticks)) + 1
-        contested = np.flatnonzero((ticks > 0) & (values > 0))
-        prices = np.append(shed(ticks[contested], room[contested], values[contested])[1], 0.0)
-        self._price = prices[np.searchsorted(contested, np.arange(len(ticks) + 1))]
-        terms = np.maximum(values - self._price[:-1] * ticks, 0) - np.diff(self._price) * room
-        self._rest = np.append(np.cumsum(terms[::-1])[::-1], 0.0)
-        self._rounding = 1e-9 * self._rest[0]
-
-    def run(self, margin: float) -> list[int] | None:
-        """None if some job's answer lies outside the margin. Only every √n-th forward frontier is stored."""
-        floor = self._rest[0] - margin
-        stored = [np.zeros((1, 2), np.int64)]
-        for first in range(0, len(self._jobs) - self._stride, self._stride):
-            stored.append(self._forward(stored[-1], first, floor)[-1])
-
-        costs = [0] * len(self._jobs)
-        after = np.array([[-FAR, 0]], np.int64)
-        for first in reversed(range(0, len(self._jobs), self._stride)):
-            for at, before in reversed(list(enumerate(self._forward(stored.pop(), first, floor)[:-1], first))):
-                ticks, value, room = self._jobs[at]
-                without, beside = best_join(before, after, 0, FAR), best_join(before, after, ticks, room)
-                if without is None or beside is None or min(without, beside + value) < floor:
-                    return None
-                costs[at] = without - beside
-                after = extend(after, after, ticks=ticks, value=value, floor=-room, ceiling=0)
-                if at % PRUNE_EVERY == 0:
-                    bounds = after[:, 1] + self._price[at] * np.minimum(-after[:, 0], room)
-                    after = after[bounds >= floor - self._rest[0] + self._rest[at] - self._rounding]
-                check_limits(self._stop, after.nbytes * 4)
-        return costs
-
-    def _forward(self, frontier: Ints, first: int, floor: float) -> list[Ints]:
-        frontiers = [frontier]
-        for at, (ticks, value, room) in enumerate(self._jobs[first : first + self._stride], first + 1):
-            frontier = extend(frontier, frontier, ticks=ticks, value=value, ceiling=room)
-            if at % PRUNE_EVERY == 0:
-                bounds = frontier[:, 1] - self._price[at] * frontier[:, 0]
-                frontier = frontier[bounds >= floor - self._rest[at] - self._rounding]
-            frontiers.append(frontier)
-            check_limits(self._stop, frontier.nbytes * 2 * self._stride)
-        return frontiers
+    found = Intervals(*np.full((2, len(values)), np.inf))
+    for by_job, by_position in zip(found, (low, high), strict=True):
+        by_job[machine.order[machine.free]] = 0.0
+        by_job[machine.order[contested]] = by_position / whole.scale
+    return found

@@ -14,7 +14,9 @@ from makebuy_single_machine.scaling import Ints, binary_scale, exact_scale
 from makebuy_threads import in_slices
 
 INEXACT_BITS = 44
-"""The size of the largest time when times must be rounded. Half a million of them still add up within 63 bits."""
+"""The size of the largest time when times must be rounded. A tick is then still hundreds of last digits."""
+TOTAL_BITS = 60
+"""The most that all ticks may add up to, so that no sum of loads in a kernel overflows."""
 GENES_FOR_THREADS = 100_000
 """A smaller population is decoded sooner than threads start."""
 
@@ -52,18 +54,20 @@ class Machine:
         if delivery is None:
             delivery = np.zeros(1)
         # Clipping changes nothing that fits, and keeps one far-off date from coarsening the scale.
-        horizon = float(times.sum()) * (1 + TOLERANCE) + float(delivery.max(initial=0.0))
+        work = float(times.sum())
+        horizon = work * (1 + TOLERANCE) + float(delivery.max(initial=0.0))
         due = np.minimum(np.maximum(due, -1.0), math.ceil(horizon) + 1.0)
 
         scale = exact_scale([times, due, delivery])
-        self.exact = scale is not None
-        if scale is not None:
+        self.exact = scale is not None and work * scale < 2**TOTAL_BITS
+        if scale is not None and self.exact:
             self.scale = float(scale)
             ticks = np.rint(times * scale).astype(np.int64)
             deadline = (np.rint(due * scale) - np.rint(delivery * scale)).astype(np.int64)
             self.order = _stable_order(deadline)
         else:
-            self.scale = binary_scale(float(max(times.max(), due.max(), delivery.max())), INEXACT_BITS)
+            largest = float(max(times.max(), due.max(), delivery.max()))
+            self.scale = min(binary_scale(largest, INEXACT_BITS), binary_scale(work, TOTAL_BITS))
             longer, shorter = (np.floor, np.ceil) if lenient else (np.ceil, np.floor)
             ticks = longer(times * self.scale).astype(np.int64)
             deadline = (shorter(due * self.scale) - longer(delivery * self.scale) + lenient).astype(np.int64)

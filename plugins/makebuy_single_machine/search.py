@@ -1,145 +1,256 @@
-"""The exact search: ever wider DP passes around the LP's plan, until one has left out nothing that could matter."""
+"""The exact search: rounds of growing effort around the LP's plan, until the best plan meets the bound.
+
+docs/solvers/dp.md has the method. See makebuy_ext/scheduling/relaxation.pyx for the terms.
+"""
 
 from __future__ import annotations
 
 import math
 from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
-from makebuy.numerics import Floats, Mask
-from makebuy_ext.scheduling import dense, sparse
-from makebuy_single_machine import windows
-from makebuy_single_machine.relaxation import Flips, Relaxation
+from makebuy.numerics import Mask
+from makebuy_ext.scheduling import dense, envelopes, frontier
+from makebuy_ext.scheduling.bidirectional import Bidirectional
+from makebuy_ext.scheduling.core import Core, sample
+from makebuy_ext.scheduling.relaxation import Relaxation
+from makebuy_single_machine import cardinality, table, windows
 from makebuy_single_machine.scaling import Ints
+from makebuy_single_machine.subproblem import Subproblem
 
-DENSE_TICKS = 1024
-"""With longer jobs most offsets cannot be reached, and labels beat the table."""
-FIRST_JOBS = 128
-GROWTH = 4
-WINDOWS_FROM = 2000
-"""With fewer jobs in doubt, a pass over them all is quicker than bounding them by windows."""
-WINDOW_REACH = 48
+StopFlag: TypeAlias = NDArray[np.uint8]
+
+
+class Pass(NamedTuple):
+    """The size of one run of the bidirectional DP."""
+
+    jobs: int
+    width: int
+    """The most states on each side."""
+
+
+OPENING = (Pass(jobs=24, width=64), Pass(jobs=32, width=256))
+"""These two take some 50 µs, and prove most instances whose prices do not follow the times."""
+FIRST_DEEP = Pass(jobs=40, width=1024)
+"""Few jobs and many states fill a deadline to the tick. Each round has 4 times the states and 1.3 times the jobs."""
+FIRST_BROAD = Pass(jobs=256, width=256)
+"""Many jobs and few states serve many binding deadlines. Each round has 4 times the jobs and twice the states."""
+BROAD_SHARE = 8
+"""A broad pass takes at least one in so many jobs, which costs no more than the round's other steps."""
+EVERY_CANDIDATE = 3
+"""A pass takes every candidate if they are at most this many times its jobs, since only such a pass can prove."""
+TIE_SHARE = 0.03
+"""Penalties and bounds within this share of the gap count as alike: while a gap is wide, variety closes it."""
+REDUCE_BELOW = 0.7
+"""The subproblem is rebuilt once at most this share of its jobs are candidates."""
+CELLS_PER_STATE = 4000
+"""The table's cells in a round, for each state of the deep pass's width. Both then take about as long."""
+CELLS_PER_JOB = 500
+"""More cells for a large subproblem, on which every step of a round takes longer."""
+VERTICES_PER_STATE = 500
+"""Likewise for the envelopes."""
+WINDOWS_FROM = 3000
+"""With fewer candidates, a table over them all is quicker than bounding them by windows."""
 CHEAP_TRAIL = 1 << 19
-"""Bytes. Keeping a trail slows the table severalfold, so a larger pass is repeated with one only if it finds a gain."""
+"""Bytes. A trail slows the table down, so a larger one is repeated with a trail only if it finds a gain."""
+
+_NO_JOBS: Ints = np.empty(0, np.int64)
+
+
+@dataclass
+class _Branch:
+    """The subproblem's plans, or those on one side of a split by cardinality."""
+
+    lp: Relaxation
+    bound: int
+    """If the best plan is among them, it is worth no more."""
+    candidates: Ints | None = None
+    """The jobs that a better plan might flip; None for all."""
 
 
 class Search:
-    """For jobs in deadline order whose ticks and values are positive, and which each fit alone."""
+    """A search over jobs in deadline order whose ticks and values are positive, and which each fit alone.
 
-    def __init__(self, ticks: Ints, room: Ints, values: Ints, stop: NDArray[np.uint8], memory: int) -> None:
-        tick, self._unit = _common_factor(ticks), _common_factor(values)
-        if tick > 1 or self._unit > 1:
-            ticks, room, values = ticks // tick, room // tick, values // self._unit
-        self._lp = Relaxation(ticks, room, values)
+    A caller that knows a plan's value, or a bound, may give them as ``value`` and ``bound`` for a head start.
+
+    Attributes:
+        made: The best plan so far; None while none beats the value that was given.
+        value: Its value.
+        bound: No plan is worth more.
+    """
+
+    def __init__(
+        self, ticks: Ints, room: Ints, values: Ints, stop: StopFlag, memory: int, *, value: int = -1, bound: int = 2**63
+    ) -> None:
         self._stop, self._memory = stop, memory
+        self._passes_made = 0
         self._total = int(values.sum())
-        self._flipped: Ints = np.empty(0, np.int64)
-        self._gain = 0
-        self._tightened: Floats = np.zeros(len(ticks))
-        """How far the windows have lowered each position's prospect."""
-        self._limit = min(math.floor(self._lp.headroom), self._total - self._lp.base_value)
-
-    @property
-    def kept(self) -> Mask:
-        """The best plan so far."""
-        kept: Mask = self._lp.base.copy()
-        kept[self._flipped] ^= True
-        return kept
+        self.made: Mask | None = None
+        self.value, self.bound = value, min(bound, self._total)
+        self._open(Subproblem.whole(ticks, room, values))
 
     @property
     def least_loss(self) -> int:
         """Every plan leaves out at least this much value."""
-        return (self._total - self._lp.base_value - self._limit) * self._unit
+        return self._total - self.bound
 
     @property
     def proven(self) -> bool:
-        return self._gain >= self._limit
+        """Whether the best plan so far is the best of all."""
+        return self.value >= self.bound
 
-    def passes(self) -> Iterator[None]:
-        """Yields before each pass. Ends with a proof, on the stop flag, or when memory allows no wider pass."""
+    def steps(self) -> Iterator[None]:
+        """Search, and yield before each step. End with a proof, on the stop flag, or when memory allows no more."""
         if self.proven:
             return
-        lp = self._lp
-        jobs = np.flatnonzero(lp.regret <= lp.headroom - 1)
-        priority = lp.priority(jobs) if len(jobs) > 2 * FIRST_JOBS else np.zeros(len(jobs))
-        headroom = np.full(len(jobs), lp.headroom)
-        breadth = 1
-        while not self.proven and not self._stop[0]:
+        for _ in self._schedule():
+            if self.proven or self._stop[0]:
+                return
             yield
-            for tighten in (True, False):
-                hopeful = lp.regret[jobs] <= headroom - self._gain - 1
-                jobs, priority, headroom = jobs[hopeful], priority[hopeful], headroom[hopeful]
-                if not (tighten and breadth >= GROWTH**2 and len(jobs) > WINDOWS_FROM and self._suits_table(jobs)):
-                    break
-                headroom = np.minimum(headroom, self._tighten(jobs))
-            if not len(jobs) or self.proven:
-                self._limit = self._gain
+
+    def _schedule(self) -> Iterator[None]:
+        for size in OPENING:
+            yield
+            self._run_pass(self._root, size)
+
+        # Half of the memory is for the two frontiers, and half for their checkpoints.
+        widest = max(16, min(self._memory // (4 * frontier.BYTES_PER_WIDTH), 2**28))
+        deep, broad = FIRST_DEEP, FIRST_BROAD
+        while True:
+            yield
+            self._reduce()
+            yield
+            self._split()
+            broad = broad._replace(jobs=max(broad.jobs, len(self._subproblem) // BROAD_SHARE))
+            value_before, gap_before = self.value, self.bound - self.value
+            for size in (deep, broad):
+                for branch in [*self._cases, self._root]:
+                    yield
+                    self._run_pass(branch, Pass(size.jobs, min(size.width, widest)))
+            yield
+            self._run_table(CELLS_PER_STATE * deep.width + CELLS_PER_JOB * len(self._subproblem))
+            # While the passes still close the gap fast, it is the plan that is wanting, and not the bound.
+            if 2 * (self.bound - self.value) > gap_before:
+                yield
+                self._run_envelopes(VERTICES_PER_STATE * deep.width)
+            takes_all = broad.jobs >= len(self._subproblem)
+            if takes_all and broad.width >= widest and self.value == value_before:
                 return
-            # A pass over nearly all the jobs would only be followed by one over all of them.
-            count = FIRST_JOBS * breadth
-            every_job = 2 * count >= len(jobs)
-            chosen = jobs if every_job else jobs[_lowest(priority, count)]
-            run = self._dense_pass if self._suits_table(jobs) else self._sparse_pass
-            if not run(chosen, breadth, every_job):
+            deep = Pass(jobs=math.ceil(1.3 * deep.jobs), width=min(4 * deep.width, 2**32))
+            broad = Pass(jobs=min(4 * broad.jobs, 2**32), width=(4 if takes_all else 2) * broad.width)
+
+    def _open(self, subproblem: Subproblem) -> None:
+        self._subproblem = subproblem
+        self._root = self._branch(subproblem.lp)
+        self._cases: list[_Branch] = []
+        self._enveloped = False
+        self._lower_bound(self._root, math.inf)
+
+    def _branch(self, lp: Relaxation) -> _Branch:
+        self._improve(lp, 0, _NO_JOBS)
+        return _Branch(lp, self._subproblem.value(lp, lp.headroom))
+
+    def _target(self, branch: _Branch) -> int:
+        """Return the least gain on the branch's base that beats the best plan."""
+        return self._subproblem.gain_to_beat(branch.lp, self.value)
+
+    def _candidates(self, branch: _Branch) -> Ints:
+        branch.candidates = branch.lp.candidates(branch.candidates, self._target(branch))
+        if not len(branch.candidates):
+            self._lower_bound(branch, -math.inf)
+        return branch.candidates
+
+    def _improve(self, lp: Relaxation, gain: int, flipped: Ints) -> None:
+        value = self._subproblem.value(lp, gain)
+        if value > self.value:
+            self.value, self.made = value, self._subproblem.plan(lp, flipped)
+
+    def _lower_bound(self, branch: _Branch, gain: float) -> None:
+        """Note that no plan of the branch that beats the best one gains more than this."""
+        if gain < branch.lp.headroom:
+            branch.bound = min(branch.bound, self._subproblem.value(branch.lp, max(gain, self._target(branch) - 1)))
+        of_cases = max((case.bound for case in self._cases), default=self.bound)
+        self.bound = max(self.value, min(self.bound, self._root.bound, of_cases))
+
+    def _reduce(self) -> None:
+        """Fix the jobs that no better plan flips. That speeds up every step, and tightens the split by cardinality."""
+        candidates = self._candidates(self._root)
+        if 0 < len(candidates) <= REDUCE_BELOW * len(self._subproblem):
+            self._open(self._subproblem.reduced(candidates))
+
+    def _split(self) -> None:
+        if not self._cases:
+            lps = cardinality.split(self._root.lp, self._target(self._root), lambda: bool(self._stop[0]))
+            self._cases = [self._branch(lp) for lp in lps]
+            self._lower_bound(self._root, math.inf)
+
+    def _run_pass(self, branch: _Branch, size: Pass) -> None:
+        lp = branch.lp
+        # If a multiplier leaves every job without a penalty, it gives a bound but no hint where to look.
+        aimless = branch is not self._root and (lp.multiplier == 0 or lp.penalty.max() < cardinality.PRECISION)
+        if branch.bound <= self.value or aimless:
+            return
+        jobs = self._candidates(branch)
+        if not len(jobs):
+            return
+        target = self._target(branch)
+        least_left_out = math.inf
+        self._passes_made += 1
+        if len(jobs) > EVERY_CANDIDATE * size.jobs:
+            tie = TIE_SHARE * (lp.headroom - target + 1)
+            near_steps = self._passes_made % 3 != 0
+            jobs, least_left_out = sample(lp, jobs, size.jobs, tie=tie, near_steps=near_steps, seed=self._passes_made)
+
+        enough = self._subproblem.gain_to_beat(lp, min(self.bound, branch.bound) - 1)
+        tie = TIE_SHARE * (enough - target + 1) + lp.margin
+        found = Bidirectional(Core(lp, jobs), target=target, enough=enough, width=size.width, tie=tie)
+        found.run(self._stop, self._memory // 2)
+        if found.gain is not None:
+            self._improve(lp, found.gain, found.flipped)
+        self._lower_bound(branch, max(found.untried, lp.headroom - least_left_out))
+
+    def _run_table(self, most_cells: int) -> None:
+        """Solve the subproblem exactly if its times are short and the table needs no more cells than this."""
+        root, lp = self._root, self._root.lp
+        jobs = self._candidates(root)
+        band = table.proximity_band(lp, jobs, self._memory) if len(jobs) else None
+        if band is None:
+            return
+        flips, target = table.flips_of(lp, jobs), self._target(root)
+        # The shorter the jobs, the more a table outdoes the other steps.
+        most_cells *= table.LONGEST_TICKS // int(lp.ticks[jobs].max())
+        if len(jobs) > WINDOWS_FROM:
+            saved = windows.savings(flips, np.searchsorted(jobs, table.steps_of(lp), "right"), lp.margin)
+            hopeful = flips.penalty + saved.elsewhere <= lp.headroom - target
+            root.candidates = jobs = jobs[hopeful]
+            self._lower_bound(root, lp.headroom - saved.total if len(jobs) else -math.inf)
+            if self.proven:
                 return
-            breadth *= GROWTH
+            flips = table.flips_of(lp, jobs)
+            flips = flips._replace(prospect=flips.prospect - saved.later[hopeful])
 
-    def _tighten(self, jobs: Ints) -> Floats:
-        """Lower the limit by windows. Returns the most that a plan which flips each job can gain, plus its regret."""
-        lp = self._lp
-        later, others = windows.savings(
-            lp.flips(jobs), np.searchsorted(jobs, lp.steps, "right"), WINDOW_REACH, lp.margin
-        )
-        self._tightened[jobs] = np.maximum(self._tightened[jobs], later)
-        self._limit = min(self._limit, max(self._gain, math.floor(lp.headroom - others.max())))
-        return lp.headroom - others
+        found = dense.best_flips(flips, band, target, self._stop, most_cells=most_cells, trail_bytes=CHEAP_TRAIL)
+        if not found.finished:
+            return
+        self._lower_bound(root, -math.inf if found.gain is None else found.gain)
+        if found.gain is not None and found.flipped is None:
+            trail_bytes = self._memory // 2
+            found = dense.best_flips(
+                flips, band, found.gain, self._stop, most_cells=most_cells, trail_bytes=trail_bytes
+            )
+        if found.gain is not None and found.flipped is not None:
+            self._improve(lp, found.gain, jobs[found.flipped])
 
-    def _flips(self, jobs: Ints) -> Flips:
-        flips = self._lp.flips(jobs)
-        return flips._replace(prospect=flips.prospect - self._tightened[jobs])
-
-    def _suits_table(self, jobs: Ints) -> bool:
-        lp = self._lp
-        # Doubles must hold every gain, and tell every two ratios of value to time apart.
-        exact = max(self._total, int(lp.values.max()) * int(lp.ticks.max())) < 2**50
-        return exact and lp.ticks[jobs].max() <= DENSE_TICKS and 32 * sum(lp.band(jobs)) <= self._memory
-
-    def _dense_pass(self, jobs: Ints, breadth: int, every_job: bool) -> bool:
-        flips, (below, above) = self._flips(jobs), self._lp.band(jobs)
-        reach = 2 * int(np.abs(flips.shift).max()) * breadth
-        # Pruning keeps the table narrow once the plan is good, so the first passes alone need a band for speed.
-        exhaustive = every_job and (breadth > 1 or max(below, above) <= reach)
-        if not exhaustive:
-            below, above = min(below, reach), min(above, reach)
-        gain, chosen, finished = dense.best_flips(flips, self._gain + 1, below, above, CHEAP_TRAIL, self._stop)
-        if finished and exhaustive:
-            self._limit = self._gain if gain is None else gain
-        if gain is not None and chosen is None:
-            gain, chosen, _ = dense.best_flips(flips, gain, below, above, self._memory // 2, self._stop)
-        if gain is not None and chosen is not None:
-            self._gain, self._flipped = gain, jobs[chosen]
-        return not exhaustive
-
-    def _sparse_pass(self, jobs: Ints, breadth: int, every_job: bool) -> bool:
-        widest = max(16, min(self._memory // sparse.bytes_needed(1), 10**8))
-        width = min(1024 * breadth, widest)
-        gain, chosen, whole = sparse.best_flips(self._flips(jobs), self._gain + 1, width, self._stop)
-        if gain is not None and chosen is not None:
-            self._gain, self._flipped = gain, jobs[chosen]
-        if every_job and whole:
-            self._limit = self._gain
-        return not every_job or width < widest or gain is not None
-
-
-def _common_factor(numbers: Ints) -> int:
-    return 1 if np.gcd.reduce(numbers[:64]) <= 1 else int(np.gcd.reduce(numbers))
-
-
-def _lowest(priority: NDArray[np.float64], count: int) -> Ints:
-    """The positions of the lowest ``count``, in order. Unlike argpartition's, its ties do not vary by processor."""
-    threshold = np.partition(priority, count)[count]
-    lower = priority < threshold
-    lower[np.flatnonzero(priority == threshold)[: count - int(lower.sum())]] = True
-    return np.flatnonzero(lower)
+    def _run_envelopes(self, most_work: int) -> None:
+        jobs = self._candidates(self._root)
+        if self._enveloped or not len(jobs):
+            return
+        most_vertices = min(most_work // 64, self._memory // envelopes.BYTES_PER_VERTEX) + 2
+        core = Core(self._root.lp, jobs)
+        gain = envelopes.envelope_bound(core, self._target(self._root), most_vertices, most_work, self._stop)
+        self._enveloped = gain < math.inf
+        self._lower_bound(self._root, gain)

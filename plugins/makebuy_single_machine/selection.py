@@ -7,15 +7,19 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from makebuy.numerics import Floats, Mask
 from makebuy_single_machine.machine import Machine
 from makebuy_single_machine.scaling import whole_values
-from makebuy_single_machine.search import Search
+from makebuy_single_machine.search import Search, StopFlag
 
-QUIET = 0.5
-"""Seconds between reports. Having a million-job plan evaluated costs more than most passes."""
+QUIET_SECONDS = 0.02
+QUIET_SECONDS_PER_JOB = 1e-6
+"""Together, the time between reports. It is a few times what the evaluator takes for one."""
+EXACT_TOLERANCE = 1e-14
+"""The relative error of a total of whole or decimal prices."""
+ROUNDED_TOLERANCE = 1e-12
+"""The same where prices had to be rounded to 61 bits of their total."""
 
 
 class Selection(NamedTuple):
@@ -40,7 +44,7 @@ def select_jobs(
     prices: Floats,
     must_make: Mask,
     must_buy: Mask,
-    stop: NDArray[np.uint8],
+    stop: StopFlag,
     *,
     memory: int = 2**30,
 ) -> Iterator[Selection]:
@@ -59,46 +63,55 @@ def select_jobs(
         At least one selection, even if ``stop`` is already set. Keep the best plan and the highest bound.
     """
     machine = Machine(times, due, must_make, must_buy)
-    return select(machine, prices, stop, memory)
+    yield from select(machine, prices, stop, memory)
 
 
-def select(machine: Machine, values: Floats, stop: NDArray[np.uint8], memory: int) -> Iterator[Selection]:
-    """Ever better selections; the last is the best. ``values`` are at least 0, and ``memory`` is in bytes."""
-    if not machine.exact:
-        yield from _select(machine.lenient(), values, stop, memory)
+def select(machine: Machine, values: Floats, stop: StopFlag, memory: int) -> Iterator[Selection]:
+    """Do what ``select_jobs`` does, for a machine that is already set up."""
+    if machine.exact:
+        yield from _select(machine, values, stop, memory)
+        return
+    # Only the lenient machine's bounds hold, and only the strict one's plans are sure to fit.
+    yield from _select(machine.lenient(), values, stop, memory)
     for found in _select(machine, values, stop, memory):
-        yield found if machine.exact else found._replace(bound=0.0, tolerance=0.0)
+        yield found._replace(bound=0.0, tolerance=0.0)
 
 
-def _select(machine: Machine, values: Floats, stop: NDArray[np.uint8], memory: int) -> Iterator[Selection]:
-    ordered = values[machine.order]
-    hopeless = float(values[machine.excluded].sum())
-    contested = np.flatnonzero(machine.free & (machine.ticks > 0))
-    instant = np.flatnonzero(machine.free & (machine.ticks == 0))
-    worth = ordered[contested]
+def _select(machine: Machine, values: Floats, stop: StopFlag, memory: int) -> Iterator[Selection]:
+    settled = float(values[machine.excluded].sum())
+    contested = (machine.free & (machine.ticks > 0)).nonzero()[0]
+    instant = (machine.free & (machine.ticks == 0)).nonzero()[0]
+    worth = values[machine.order[contested]]
+    quiet = QUIET_SECONDS + QUIET_SECONDS_PER_JOB * len(values)
 
     while True:
-        whole, scale, exact = whole_values(worth)
-        jobs = contested[whole > 0]
-        search = Search(machine.ticks[jobs], machine.room[jobs], whole[whole > 0], stop, memory)
-        last_report = time.monotonic()
-        for ended in _with_end(search.passes()):
-            if ended or time.monotonic() > last_report + QUIET:
-                kept = machine.made(np.concatenate([instant, jobs[search.kept]]))
-                loss = hopeless + search.least_loss / scale
-                if search.proven:
-                    yield Selection(kept, loss, 1e-14 if exact else 1e-12)
-                else:
-                    yield Selection(kept, loss * (1 - 1e-14), 0.0, ended and not stop[0])
-                last_report = time.monotonic()
+        whole = whole_values(worth)
+        positions = contested[whole.numbers > 0]
+        numbers = whole.numbers[whole.numbers > 0]
+        search = Search(machine.ticks[positions], machine.room[positions], numbers, stop, memory)
+        for ended in _reports(search, quiet):
+            assert search.made is not None
+            made = machine.made(np.concatenate([instant, positions[search.made]]))
+            bound = settled + search.least_loss / whole.scale
+            if search.proven:
+                yield Selection(made, bound, EXACT_TOLERANCE if whole.exact else ROUNDED_TOLERANCE)
+            else:
+                yield Selection(made, bound * (1 - EXACT_TOLERANCE), 0.0, out_of_memory=ended and not stop[0])
+        if whole.exact or stop[0] or not search.proven:
+            return
         # A job worth more than all that this plan loses is in every better plan, whatever its exact worth. Capping it
         # lets the next round resolve the small values that it drowned.
-        cap = 2 * float(worth[~kept[machine.order[contested]]].sum())
-        if exact or stop[0] or not search.proven or not 0 < cap < worth.max() / 4:
+        cap = 2 * float(worth[~made[machine.order[contested]]].sum())
+        if not 0 < cap < worth.max() / 4:
             return
         worth = np.minimum(worth, cap)
 
 
-def _with_end(passes: Iterator[None]) -> Iterator[bool]:
-    yield from (False for _ in passes)
+def _reports(search: Search, quiet: float) -> Iterator[bool]:
+    """Run the search. Yield False when it has had news for ``quiet`` seconds, and True at its end."""
+    reported, next_report = None, time.monotonic() + quiet
+    for _ in search.steps():
+        if time.monotonic() > next_report and reported != (search.value, search.bound):
+            yield False
+            reported, next_report = (search.value, search.bound), time.monotonic() + quiet
     yield True

@@ -1,8 +1,33 @@
-from typing import Any
+from typing import Protocol
 
 import numpy as np
 from numpy.typing import NDArray
 
+class _Flips(Protocol):
+    @property
+    def shift(self) -> NDArray[np.int64]: ...
+    @property
+    def gain(self) -> NDArray[np.int64]: ...
+    @property
+    def ceiling(self) -> NDArray[np.int64]: ...
+    @property
+    def penalty(self) -> NDArray[np.float64]: ...
+    @property
+    def price(self) -> NDArray[np.float64]: ...
+    @property
+    def prospect(self) -> NDArray[np.float64]: ...
+
+class _Band(Protocol):
+    @property
+    def below(self) -> int: ...
+    @property
+    def above(self) -> int: ...
+
+class Found:
+    finished: bool
+    gain: int | None
+    flipped: NDArray[np.int64] | None
+
 def best_flips(
-    flips: Any, target: int, below: int, above: int, memory: int, stop: NDArray[np.uint8]
-) -> tuple[int | None, NDArray[np.int64] | None, bool]: ...
+    flips: _Flips, band: _Band, target: int, stop: NDArray[np.uint8], *, most_cells: int, trail_bytes: int
+) -> Found: ...

@@ -44,7 +44,7 @@ def test_a_small_solve_loads_no_heavy_library(tmp_path):
         check=True,
     )
     loaded = {line.rpartition("|")[2].strip() for line in run.stderr.splitlines()}
-    assert "makebuy_ext.scheduling.dense" in loaded
+    assert "makebuy_ext.scheduling.bidirectional" in loaded
     assert not loaded & {"scipy", "matplotlib", "mip", "rich", "jinja2", "pandas", "psutil", "sqlite3", "numpy.random"}
 
 

@@ -1,72 +1,95 @@
+"""Each kernel alone, against an LP solver, brute force or the textbook table."""
+
+import math
+
 import numpy as np
 import pytest
-from hypothesis import given, settings
-from hypothesis import strategies as st
 from scipy.optimize import linprog
 
-import makebuy
-from makebuy_ext.scheduling.shedding import shed
-from makebuy_single_machine import displacement, search
-from makebuy_single_machine.scaling import exact_scale
-from tests.plugins.due_dates.truth import PINS, least_cost, order_books, problem_of, textbook_cost
+from makebuy_ext.scheduling import dense
+from makebuy_ext.scheduling.bidirectional import Bidirectional
+from makebuy_ext.scheduling.core import Core
+from makebuy_ext.scheduling.envelopes import envelope_bound
+from makebuy_ext.scheduling.relaxation import Relaxation, most_jobs
+from makebuy_single_machine import table, windows
+from tests.plugins.single_machine.truth import draw, draw_any
+
+GO_ON = np.zeros(1, np.uint8)
 
 
-@pytest.mark.parametrize("seed", range(20))
-def test_shedding_solves_the_lp(seed):
+def instances(seed, count, draw=draw_any):
     rng = np.random.default_rng(seed)
-    ticks, values = rng.integers(1, 20, (2, 30))
-    room = np.sort(rng.integers(20, 200, 30))
-    kept, _ = shed(ticks, room, values)
-    lp = linprog(-values, np.tril(np.ones((30, 30))) * ticks, room, bounds=(0, 1))
-    assert (np.cumsum(kept) <= room).all()
-    assert values @ (kept / ticks) == pytest.approx(-lp.fun)
+    return [(rng, jobs) for jobs in (draw(rng) for _ in range(count)) if len(jobs.ticks)]
 
 
-@pytest.mark.parametrize("dense_ticks", [0, 10**6], ids=["labels", "table"])
-@pytest.mark.parametrize("seed", range(25))
-def test_each_dp_alone_reaches_the_textbook_optimum(dense_ticks, seed, monkeypatch):
-    monkeypatch.setattr(search, "DENSE_TICKS", dense_ticks)
-    monkeypatch.setattr(search, "FIRST_JOBS", 2)
-    monkeypatch.setattr(search, "CHEAP_TRAIL", 64)
-    monkeypatch.setattr(search, "WINDOWS_FROM", 0)
-    monkeypatch.setattr(search, "WINDOW_REACH", 1 + seed % 5)
-    rng = np.random.default_rng(seed)
-    recipe = {"jobs": 200, "sdd": rng.random(), "tf": rng.random(), "min_time": 1 + seed % 4 * 8, "max_time": 30}
-    problem = makebuy.generate("due-dates", recipe | {"cost_offset": [None, 0, 7][seed % 3]}, seed=seed)
-    result = makebuy.solve(problem)
-    assert (result.status, result.objective) == ("optimal", textbook_cost(problem))
+def test_the_relaxation_solves_the_lp():
+    for rng, jobs in instances(0, 100, lambda rng: draw(rng, 30, 40)):
+        multiplier = rng.choice([0, 0, 7.5, -20])
+        lp = Relaxation(*jobs, multiplier, 0)
+        rows = np.tril(np.ones((len(jobs.ticks),) * 2)) * jobs.ticks
+        assert jobs.fits(lp.base)
+        expected = -linprog(multiplier - jobs.values, rows, jobs.room, bounds=(0, 1)).fun
+        assert lp.base_value + lp.headroom == pytest.approx(expected, abs=1e-6)
 
 
-@settings(max_examples=100)
-@given(order_books(PINS).filter(lambda rows: least_cost(rows) is not None), st.integers(0, 99))
-def test_first_fit_gives_valid_plans_at_the_evaluators_cost(rows, seed):
-    problem = problem_of(rows)
-    evaluator = problem.model.evaluator(problem)
-    population = np.random.default_rng(seed).random((4, len(rows)))
-    judged = [evaluator.evaluate(evaluator.encoding.decode(vector)) for vector in population]
-    assert all(evaluation.feasible for evaluation in judged)
-    assert evaluator.encoding.fitness(population) == pytest.approx([evaluation.objective for evaluation in judged])
+def test_no_plan_of_the_right_count_beats_the_bound_less_its_penalties():
+    for rng, jobs in instances(1, 300, lambda rng: draw(rng, 10, rng.choice([9, 10**9]))):
+        plans = jobs.every_plan()
+        cardinality, multiplier = rng.integers(8), rng.choice([0, 1, -1]) * rng.choice(jobs.values) * rng.random()
+        lp = Relaxation(*jobs, multiplier, cardinality)
+        plans = plans[multiplier * (cardinality - plans.sum(axis=1)) >= 0]
+        assert (plans @ jobs.values - lp.base_value <= lp.headroom - (plans != lp.base) @ lp.penalty).all()
 
 
-@pytest.mark.parametrize(
-    ("numbers", "scale"), [([1, 2], 1), ([2.5, 19.99], 100), ([0.1 * 3], 10), ([1 / 3, 0.5], 6), ([np.pi], None)]
-)
-def test_the_least_scale_that_makes_numbers_whole(numbers, scale):
-    assert exact_scale([np.array(numbers, float)]) == scale
+def test_moore_and_hodgson_count_the_most_jobs():
+    for _, jobs in instances(2, 100):
+        assert most_jobs(jobs.ticks, jobs.room) == jobs._replace(values=jobs.values * 0 + 1).optimum()
 
 
-@pytest.mark.parametrize("seed", range(12))
-def test_pruned_break_even_prices_equal_two_solves_a_job(seed, monkeypatch):
-    monkeypatch.setattr(displacement, "FIRST_MARGIN", [3, 0.01][seed % 2])
-    monkeypatch.setattr(displacement, "PRUNE_EVERY", 1 + seed % 3)
-    rng = np.random.default_rng(seed)
-    recipe = {"jobs": 60, "sdd": rng.random(), "tf": rng.random(), "min_time": 0, "min_cost": 0}
-    problem = makebuy.generate("due-dates", recipe, seed=seed)
-    jobs = problem.tables["jobs"]
+@pytest.mark.parametrize("width", [8, 32, 2**16])
+def test_a_pass_finds_the_optimum_or_leaves_it_under_its_bound(width):
+    thinned = 0
+    for rng, jobs in instances(width, 200):
+        lp = Relaxation(*jobs)
+        best = jobs.optimum() - lp.base_value
+        core = Core(lp, np.arange(len(jobs.ticks)))
+        found = Bidirectional(core, target=best - int(rng.choice([0, 1, 50])), enough=2**62, width=width, tie=0.5)
+        found.run(GO_ON, 2**30)
+        if found.gain is not None:
+            made = lp.base ^ np.isin(np.arange(len(jobs.ticks)), found.flipped)
+            assert jobs.fits(made)
+            assert jobs.values @ made == lp.base_value + found.gain
+        assert found.gain == best or found.untried >= best
+        thinned += found.untried > -math.inf
+    assert (thinned > 0) == (width < 2**16)
 
-    def others_pay(job, price):
-        prices = np.where(np.arange(60) == job, price, jobs["outsourcing_cost"])
-        return textbook_cost(problem.replace(tables={"jobs": {**jobs.columns, "outsourcing_cost": prices}}))
 
-    expected = [others_pay(job, 1e6) - others_pay(job, 0) for job in range(60)]
-    assert np.nan_to_num(makebuy.explain(problem).sections[0].table["break_even"], nan=1e6).tolist() == expected
+def test_the_envelopes_bound_the_optimum_and_often_beat_the_lp():
+    sharper = 0
+    for rng, jobs in instances(3, 400):
+        lp = Relaxation(*jobs)
+        best = jobs.optimum() - lp.base_value
+        target = best - int(rng.choice([0, 1, 50]))
+        bound = envelope_bound(Core(lp, np.arange(len(jobs.ticks))), target, 10**5, 10**9, GO_ON)
+        assert best <= bound <= lp.headroom + 1000 * lp.margin
+        sharper += bound < lp.headroom - 1
+    assert sharper > 100
+
+
+def test_the_table_and_its_windows_agree_with_the_optimum(monkeypatch):
+    saving = 0
+    for rng, jobs in instances(4, 200, lambda rng: draw(rng, 70, rng.choice([4, 30, 60]))):
+        monkeypatch.setattr(windows, "REACH", int(rng.integers(1, 6)))
+        lp, every_job = Relaxation(*jobs), np.arange(len(jobs.ticks))
+        best, flips = jobs.optimum() - lp.base_value, table.flips_of(lp, every_job)
+        saved = windows.savings(flips, table.steps_of(lp) + 1, lp.margin)
+        assert lp.headroom - saved.total >= best
+        saving += saved.total >= 1
+
+        flips = flips._replace(prospect=flips.prospect - saved.later)
+        band = table.proximity_band(lp, every_job, 2**30)
+        found = dense.best_flips(flips, band, best, GO_ON, most_cells=10**9, trail_bytes=2**24)
+        made = lp.base ^ np.isin(every_job, found.flipped)
+        assert jobs.fits(made)
+        assert jobs.values @ made - lp.base_value == found.gain == best
+    assert saving > 0

@@ -1,9 +1,11 @@
 from fractions import Fraction
+from pathlib import Path
 
-import pytest
+import numpy as np
 from hypothesis import assume, given, settings
 
 import makebuy
+from makebuy_due_dates.explain import explain
 from tests.plugins.due_dates.truth import PINS, least_cost, order_books, problem_of
 
 
@@ -25,7 +27,24 @@ def test_a_decision_flips_at_its_break_even_price(rows):
             assert row["break_even"] == 0 or source_at(job, row["break_even"] - 0.001) == "buy"
 
 
-def test_too_little_time_is_said():
+def test_too_little_time_gives_intervals_around_the_exact_prices():
     problem = makebuy.generate("due-dates", {"jobs": 500})
-    with pytest.raises(makebuy.InputError, match="time limit"):
-        makebuy.explain(problem, time_limit=0)
+    exact = makebuy.explain(problem).sections[0].table
+    hurried = explain(problem, makebuy.solve(problem), 0)
+    table = hurried.sections[0].table
+    assert "break_even_at_least" not in exact
+    assert "proven interval" in hurried.headline
+    assert not (table["break_even_at_least"] > exact["break_even"]).any()
+    assert not (table["break_even_at_most"] < exact["break_even"]).any()
+    assert (np.isnan(table["break_even_at_most"]) == np.isnan(exact["break_even"])).all()
+
+
+def test_prices_by_the_hour_are_explained():
+    problem = makebuy.load(Path(__file__).parents[2] / "cases" / "hourly-rate-100.csv")
+    table = makebuy.explain(problem, time_limit=2).sections[0].table
+    low = table["break_even_at_least" if "break_even_at_least" in table else "break_even"]
+    high = table["break_even_at_most" if "break_even_at_most" in table else "break_even"]
+    made = table["source"] == "make"
+    assert not (low[made] > table["price"][made]).any()
+    assert not (high[~made] < table["price"][~made]).any()
+    assert np.isfinite(high).sum() == np.count_nonzero(problem.times <= problem.due)

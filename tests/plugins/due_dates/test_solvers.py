@@ -56,6 +56,12 @@ def test_known_case():
     assert_optimal(makebuy.solve(makebuy.load(CASES / "due-dates-14.csv")), 12)
 
 
+@pytest.mark.parametrize(("jobs", "optimum"), [(200, 56_733.27), (1000, 259_693.70)])
+def test_prices_by_the_hour(jobs, optimum):
+    """The textbook table gives both optima, in some seconds."""
+    assert_optimal(makebuy.solve(makebuy.load(CASES / f"hourly-rate-{jobs}.csv")), optimum)
+
+
 @pytest.mark.parametrize("recipe", [{}, {"max_time": 100, "cost_offset": 20}, {"max_time": 3000, "max_cost": 900}])
 @pytest.mark.parametrize("seed", range(12))
 def test_dp_equals_the_textbook_table(recipe, seed):

@@ -4,6 +4,7 @@ import pytest
 from hypothesis import given, settings
 
 import makebuy
+from makebuy_late_jobs.explain import explain
 from tests.plugins.due_dates.truth import PINS
 from tests.plugins.late_jobs.truth import WEIGHTS, order_books, outcomes, problem_of
 
@@ -33,3 +34,12 @@ def test_the_trade_off_equals_brute_force(jobs):
     table = makebuy.explain(problem_of(jobs, None)).sections[1].table
     assert table["late_jobs"].tolist() == list(frontier)
     assert table["cost"].tolist() == pytest.approx(list(map(float, frontier.values())))
+
+
+def test_too_little_time_gives_intervals_around_the_exact_prices():
+    problem = makebuy.generate("late-jobs", {"jobs": 60, "max_penalty": 30})
+    exact = makebuy.explain(problem).sections[0].table["break_even"]
+    prices, trade_off = explain(problem, makebuy.solve(problem), 0).sections
+    assert not (prices.table["break_even_at_least"] > exact).any()
+    assert not (prices.table["break_even_at_most"] < exact).any()
+    assert "time limit" in trade_off.text

@@ -1,0 +1,1 @@
+BYTES_PER_WIDTH: int

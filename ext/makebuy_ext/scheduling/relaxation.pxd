@@ -1,0 +1,21 @@
+from libc.stdint cimport int64_t, uint8_t
+
+
+cdef class Relaxation:
+    cdef const int64_t[::1] _ticks
+    cdef const int64_t[::1] _room
+    cdef const int64_t[::1] _values
+    cdef int64_t[::1] _kept  # the ticks of each job in the LP
+    cdef uint8_t[::1] _base
+    cdef int64_t[::1] _slack
+    cdef double[::1] _price
+    cdef double[::1] _penalty
+    cdef double[::1] _prospect
+
+    cdef readonly object ticks, room, values, base, slack, price, penalty, prospect
+    cdef readonly double multiplier, fractional_count, margin, headroom, constant
+    cdef readonly int64_t base_value
+
+    cdef void _read_plan(self, const int64_t[::1] kept, int64_t cardinality) noexcept nogil
+    cdef void _read_prices(self, const int64_t[::1] kept) noexcept nogil
+    cdef void _read_penalties(self) noexcept nogil
