@@ -7,18 +7,24 @@ import signal
 import subprocess
 import sys
 
+import numpy as np
 import pytest
 
 import makebuy
 
 MAKEBUY = [sys.executable, "-m", "makebuy"]
-# Subset sum on ten-digit numbers: no solver closes the gap for a long time.
-HARD = {"jobs": 300, "sdd": 0, "tf": 0.5, "min_time": 10**9, "max_time": 10**10, "cost_offset": 10**9}
+
+
+def hard_problem(jobs, longest):
+    """Subset sum on numbers of many digits: no solver closes the gap for a long time."""
+    times = np.random.default_rng(0).integers(longest // 10, longest, jobs)
+    due, names = np.full(jobs, times.sum() // 2), [f"J{at}" for at in range(jobs)]
+    return makebuy.load({"job": names, "processing_time": times, "due_date": due, "outsourcing_cost": times})
 
 
 @pytest.mark.parametrize("solver", ["dp", "mip"])
 def test_ctrl_c_prints_and_writes_the_best_plan(tmp_path, solver):
-    problem = makebuy.generate("due-dates", HARD | ({"jobs": 20_000} if solver == "mip" else {}))
+    problem = hard_problem(20_000, 10**10) if solver == "mip" else hard_problem(100, 10**14)
     makebuy.save(problem, tmp_path / "hard.csv")
     ours, theirs = pty.openpty()
     line = f"solve hard.csv --solver {solver} --time-limit 600 --json -o plan.json"
