@@ -47,8 +47,15 @@ def test_a_tie_is_no_changed_decision_when_times_are_scaled(seed):
 
 
 def test_a_tie_is_no_changed_decision_when_only_rounding_parts_two_plans():
-    """Buying A and B costs what buying C does, but at some scales their sums round differently."""
-    problem = jobs(due=(2, 2, 2), times=(1, 1, 2), costs=(1, 2, 3))
-    found = makebuy.sweep(problem, {"outsourcing_cost": [tenths / 10 for tenths in range(1, 12)]})
+    answers = iter([["buy", "buy", "make"], ["make", "make", "buy"]])
+
+    class Fickle(makebuy.Solver):
+        name = "fickle"
+
+        def solve(self, problem, context):
+            context.bound(context.offer({"jobs": {"job": list("ABC"), "source": next(answers)}}))
+
+    problem = jobs(due=(2, 2, 2), times=(1, 1, 2), costs=(0.1, 0.2, 0.3))
+    found = makebuy.sweep(problem, {"hours_per_day": [7, 8]}, Fickle())
     assert len(found.changes) == 0
-    assert set(found.table["status"]) == {"optimal"}
+    assert [(result.status, result.gap) for result in found.results] == [("optimal", 0)] * 2

@@ -51,8 +51,9 @@ def test_a_reader_that_has_gone_ends_the_command_quietly(run):
     assert (done.returncode, done.stderr) == (141, b"")
 
 
-@pytest.mark.parametrize("most_bytes", [500, 6000])
+@pytest.mark.parametrize("most_bytes", [500, 7200])
 def test_a_workbook_that_does_not_fit_is_one_line(run, tmp_path, most_bytes):
+    """The larger limit holds each part of the workbook, but not the whole."""
     done = run(
         "solve jobs.csv -o plan.xlsx", preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, [most_bytes] * 2)
     )
