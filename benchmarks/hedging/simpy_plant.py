@@ -1,6 +1,7 @@
 """The plant under the regular policy as one would write it in SimPy: the peer for the compiled simulator's speed.
 
 It is a fair peer. It moves from event to event with no time step, and keeps only the totals that the kernel keeps.
+Like the paper's plant, it has only facilities that can make both products.
 """
 
 import math

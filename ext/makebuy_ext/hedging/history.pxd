@@ -12,11 +12,14 @@ cdef enum:
     ROOT = 1
 
 # A record of CAPACITY in simulator.pyx: the daily output if only that product is made, and what such a day costs.
+# The brand takes a share of `generic`, but none of `dedicated`, which is that of facilities that cannot make it.
 cdef struct Capacity:
     double brand
     double generic
+    double dedicated
     double brand_cost
     double generic_cost
+    double dedicated_cost
 
 # An alternating renewal process. The arrays are indexed by UP and DOWN.
 cdef struct Facility:
@@ -62,8 +65,10 @@ cdef inline double begin_period(History* history, Py_ssize_t index) noexcept nog
     cdef double works = DOWN - state
     leaf.working.brand = works * facility.capacity.brand
     leaf.working.generic = works * facility.capacity.generic
+    leaf.working.dedicated = works * facility.capacity.dedicated
     leaf.working.brand_cost = works * facility.capacity.brand_cost
     leaf.working.generic_cost = works * facility.capacity.generic_cost
+    leaf.working.dedicated_cost = works * facility.capacity.dedicated_cost
     leaf.day = history.now + days
     leaf.facility = index
     return days
@@ -75,8 +80,10 @@ cdef inline Node parent_of(Node one, const Node* other) noexcept nogil:
     one.day = min(one.day, other.day)
     one.working.brand += other.working.brand
     one.working.generic += other.working.generic
+    one.working.dedicated += other.working.dedicated
     one.working.brand_cost += other.working.brand_cost
     one.working.generic_cost += other.working.generic_cost
+    one.working.dedicated_cost += other.working.dedicated_cost
     return one
 
 
@@ -99,11 +106,21 @@ cdef inline void fail_or_repair(History* history) noexcept nogil:
     cdef Py_ssize_t place = history.count + index
     history.lost_days = begin_period(history, index)
     cdef Node node = history.tree[place]
-    history.lost_rate = history.facilities[index].capacity.generic - node.working.generic
+    cdef const Capacity* full = &history.facilities[index].capacity
+    history.lost_rate = (full.generic + full.dedicated) - (node.working.generic + node.working.dedicated)
     while place > ROOT:
         node = parent_of(node, &history.tree[place ^ 1])
         place >>= 1
         history.tree[place] = node
+
+
+cdef inline double generic_unit_cost(const Capacity* working, double share_left) noexcept nogil:
+    """The generic takes the same fraction of what each facility has left, so a unit costs the mean over that."""
+    if working.dedicated > 0.0:
+        return (share_left * working.generic_cost + working.dedicated_cost) / (
+            share_left * working.generic + working.dedicated
+        )
+    return working.generic_cost / working.generic if working.generic > 0.0 else 0.0
 
 
 cdef inline void next_segment(History* history, Segment* segment) noexcept nogil:
@@ -133,8 +150,8 @@ cdef inline void next_segment(History* history, Segment* segment) noexcept nogil
         brand_slope=slope,
         brand_made=brand_share * working.brand * days,
         brand_cost=brand_share * working.brand_cost * days,
-        spare=(1.0 - brand_share) * working.generic,
-        unit_cost=working.generic_cost / working.generic if working.generic > 0.0 else 0.0,
+        spare=(1.0 - brand_share) * working.generic + working.dedicated,
+        unit_cost=generic_unit_cost(&working, 1.0 - brand_share),
         lost_rate=history.lost_rate,
         lost_days=history.lost_days,
     )

@@ -4,7 +4,8 @@ from numpy.typing import NDArray
 KINDS: tuple[str, ...]
 """The names of the distributions, in the order of the field ``kind``."""
 CAPACITY: np.dtype[np.void]
-"""A facility: its daily output of the ``brand`` or the ``generic`` alone, and the cost of such a day."""
+"""A facility: its daily output of the ``brand`` or the ``generic`` alone, and the cost of such a day. One that cannot
+make the brand has its output of the generic under ``dedicated`` instead."""
 DISTRIBUTION: np.dtype[np.void]
 """A ``kind`` and its parameters. A lognormal's ``mean`` and ``sd`` are those of the logarithm, and an empirical
 distribution draws from ``observed[first : first + count]``."""

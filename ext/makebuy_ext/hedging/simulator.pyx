@@ -33,7 +33,7 @@ def _record(*names, integers=()):
 
 
 KINDS = ("constant", "exponential", "weibull", "normal", "lognormal", "gamma", "uniform", "triangular", "empirical")
-CAPACITY = _record("brand", "generic", "brand_cost", "generic_cost")
+CAPACITY = _record("brand", "generic", "dedicated", "brand_cost", "generic_cost", "dedicated_cost")
 DISTRIBUTION = _record(
     "kind", "mean", "sd", "shape", "scale", "low", "mode", "high", "first", "count", integers=("kind", "first", "count")
 )

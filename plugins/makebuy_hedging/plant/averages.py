@@ -122,6 +122,17 @@ class Plant(Problem):
         """
         return np.asarray(np.nan_to_num(self.tables["facilities"][f"{kind}_rate"]))
 
+    @property
+    def dedicated_rates(self) -> Floats:
+        """Each facility's rate of the generic if the brand has to leave it alone, being unable to use it; else 0."""
+        cannot_help = (self.rates("brand") == 0) & (self.brand.demand > 0)
+        return np.where(cannot_help, self.rates("generic"), 0.0)
+
+    @property
+    def shared_rates(self) -> Floats:
+        """Each facility's rate of the generic if the brand takes a share of it; else 0."""
+        return self.rates("generic") - self.dedicated_rates
+
     def mean_capacity(self, kind: str) -> float:
         """Give the plant's mean output, were the facilities to make only one product whenever they work.
 
@@ -135,7 +146,7 @@ class Plant(Problem):
 
     @cached_property
     def idle_share(self) -> float:
-        """The share of capacity that the brand leaves while nothing is broken."""
+        """The share of its facilities that the brand leaves while nothing is broken."""
         if not self.brand.demand:
             return 1.0
         nominal = float(self.rates("brand").sum())
@@ -144,7 +155,7 @@ class Plant(Problem):
     @cached_property
     def nominal_spare(self) -> float:
         """The units a day of the generic that can be made while nothing is broken."""
-        return self.idle_share * float(self.rates("generic").sum())
+        return self.idle_share * float(self.shared_rates.sum()) + float(self.dedicated_rates.sum())
 
     @cached_property
     def nominal_shortfall(self) -> float:
@@ -155,8 +166,10 @@ class Plant(Problem):
     @cached_property
     def mean_shortfall(self) -> float:
         """The least of the generic that must be bought a day, on average; below 0 if there is room to spare."""
-        spare = most_spare(self.rates("brand"), self.rates("generic"), self.availability, self.brand.demand)
-        return self.generic.demand - spare
+        shared = self.dedicated_rates == 0
+        brand_rates, generic_rates = self.rates("brand")[shared], self.shared_rates[shared]
+        spare = most_spare(brand_rates, generic_rates, self.availability[shared], self.brand.demand)
+        return self.generic.demand - spare - float(self.availability @ self.dedicated_rates)
 
     @property
     def buys_urgently(self) -> bool:

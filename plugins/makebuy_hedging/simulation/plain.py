@@ -68,7 +68,7 @@ class PlainSimulator:
         self.brand_rates = self.plant.rates("brand")
         self.generic_rates = self.plant.rates("generic")
         self.brand_costs = self.brand_rates * facilities["brand_cost"]
-        self.generic_costs = self.generic_rates * facilities["generic_cost"]
+        self.generic_unit_costs = facilities["generic_cost"]
 
         streams = [_stream(simulator, source, key, replication) for source in range(2 * len(facilities) + 1)]
         self.delays = streams.pop()
@@ -118,16 +118,18 @@ class PlainSimulator:
         else:
             brand_share = demand / brand_capacity if demand else 0.0
 
-        generic_capacity = self._at_work(self.generic_rates)
+        # The brand takes its share only of the facilities that can make it.
+        left = np.where(self.brand_rates > 0, 1 - brand_share, 1.0) * self.generic_rates
+        spare = self._at_work(left)
         if self.generic < self.policy.generic_threshold:
-            generic_share = 1 - brand_share
-        elif self.generic > self.policy.generic_threshold or need <= 0 or generic_capacity == 0:
-            generic_share = 0.0
+            used = 1.0
+        elif self.generic > self.policy.generic_threshold or need <= 0 or spare == 0:
+            used = 0.0
         else:
-            generic_share = min(1 - brand_share, need / generic_capacity)
+            used = min(1.0, need / spare)
 
-        making = Pair(brand_share * brand_capacity, generic_share * generic_capacity)
-        cost = Pair(brand_share * self._at_work(self.brand_costs), generic_share * self._at_work(self.generic_costs))
+        making = Pair(brand_share * brand_capacity, used * spare)
+        cost = Pair(brand_share * self._at_work(self.brand_costs), used * self._at_work(left * self.generic_unit_costs))
         return making, cost
 
     def _advance(self, horizon: float) -> Step:

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from makebuy.numerics import Floats, Indices
 from makebuy_ext.hedging import simulator as kernel
-from makebuy_hedging.plant.averages import KINDS, Plant
+from makebuy_hedging.plant.averages import Plant
 from makebuy_hedging.plant.distributions import PARAMETERS, Distribution
 from makebuy_hedging.plant.policy import TRIGGERED, Policy
 from makebuy_hedging.simulation.runs import Run
@@ -144,9 +144,12 @@ class Simulator:
 def _capacities(plant: Plant) -> NDArray[np.void]:
     facilities = plant.tables["facilities"]
     capacities = np.zeros(len(facilities), kernel.CAPACITY)
-    for kind in KINDS:
-        capacities[kind] = plant.rates(kind)
-        capacities[f"{kind}_cost"] = plant.rates(kind) * facilities[f"{kind}_cost"]
+    capacities["brand"] = plant.rates("brand")
+    capacities["generic"] = plant.shared_rates
+    capacities["dedicated"] = plant.dedicated_rates
+    capacities["brand_cost"] = capacities["brand"] * facilities["brand_cost"]
+    capacities["generic_cost"] = capacities["generic"] * facilities["generic_cost"]
+    capacities["dedicated_cost"] = capacities["dedicated"] * facilities["generic_cost"]
     return capacities
 
 
