@@ -46,6 +46,8 @@ class BackendModel:
         self.costs: list[float] = []
         self.integers = 0
         self.zero: Any = None
+        self.constant = 0.0
+        self.constant_variable: Any = None
         self.callback: Any = None
         self.build_seconds = 0.0
         self.deadline = math.inf
@@ -81,6 +83,7 @@ class BackendModel:
         model = self.model
         if not model.num_cols:
             self._zero()
+        self._set_constant(self.sign * request["constant"])
         linear = request["relax"] or not self.integers
         model.max_mip_gap = request["gap"]
         model.max_mip_gap_abs = TOLERANCE
@@ -165,13 +168,23 @@ class BackendModel:
         return {"status": "optimal" if proven else "feasible", "objective": objective, "bound": bound}, arrays
 
     def _objective(self, values: Any) -> float:
-        return self.sign * float(np.dot(self.costs, values))
+        return self.sign * (float(np.dot(self.costs, values)) + self.constant)
 
     def _signed(self, value: float | None) -> float | None:
         """Turn a bound back to the program's own sense; None if there is none."""
         if value is not None and abs(value) < INFINITE_BOUND:
             return self.sign * value
         return None
+
+    def _set_constant(self, constant: float) -> None:
+        """Add a constant to the objective, as a fixed variable, which both back ends count in their gap."""
+        if constant == self.constant:
+            return
+        if self.constant_variable is None:
+            self.constant_variable = self.model.add_var(lb=1, ub=1, obj=constant)
+        else:
+            self.constant_variable.obj = constant
+        self.constant = constant
 
     def _zero(self) -> Any:
         """A variable fixed at 0, for rows without entries and models without variables, which python-mip refuses."""

@@ -111,6 +111,8 @@ class Session:
             raise ValueError("a start needs a value for every variable")
         if gap is None:
             gap = context.gap if context else 0.0
+        # A relative gap is a share of the whole objective, so the back end must then know the constant.
+        shared_constant = self._program.constant if gap > 0 else 0.0
         child = self._updated_child()
         request = {
             "do": "solve",
@@ -118,6 +120,7 @@ class Session:
             "until": time.time() + seconds,
             "relax": relax,
             "gap": gap,
+            "constant": shared_constant,
             "seed": context.seed % 2**31 if context else 0,
             "nodes": nodes,
         }
@@ -130,7 +133,7 @@ class Session:
             if self._child is None:
                 child.kill()
 
-        outcome = self._outcome(header, arrays)
+        outcome = self._outcome(header, arrays, self._program.constant - shared_constant)
         unfinished = outcome.status in ("feasible", "unknown") and header.get("stopped")
         if context and outcome.message:
             context.note(outcome.message)
@@ -181,9 +184,9 @@ class Session:
             return header, arrays
         return interim, interim_arrays
 
-    def _outcome(self, header: dict[str, Any], arrays: Arrays) -> Outcome:
+    def _outcome(self, header: dict[str, Any], arrays: Arrays, constant: float) -> Outcome:
         def with_constant(value: float | None) -> float | None:
-            return None if value is None else value + self._program.constant
+            return None if value is None else value + constant
 
         return Outcome(
             status=header["status"],

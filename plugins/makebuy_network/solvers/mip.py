@@ -39,7 +39,7 @@ class Mip(Solver[NetworkProblem]):
         data = SolverData(problem, context.threads, context.stop_flag)
         arcs = union(every_arc(data, firm) for firm in range(network.size))
         no_values = np.zeros_like(network.demand)
-        for result in solve_over(data, arcs, context, backend=self.backend, nodes=self.nodes):
+        for result in solve_over(data, arcs, context, backend=self.backend, threads=context.threads, nodes=self.nodes):
             if result.solution is not None:
                 context.offer(repaired(result.solution, no_values, data.reference_schedule).plan())
             if result.bound is not None:

@@ -36,7 +36,8 @@ def close_gap(best: Incumbent, context: Context, nodes: int) -> None:
         limit_of_others = float(limits[count])
         chosen = union([arcs.take(np.arange(count)), Arcs.of(data, best.solution.schedule)])
         finished = False
-        for result in solve_over(data, chosen, context, backend="highs", nodes=nodes):
+        # These MIPs are tiny, and one thread keeps the plan the same at any thread count.
+        for result in solve_over(data, chosen, context, backend="highs", threads=1, nodes=nodes):
             finished = result.finished
             if result.solution is not None:
                 best.update_solution(result.solution)

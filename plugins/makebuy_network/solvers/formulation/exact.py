@@ -26,7 +26,7 @@ class MipResult(NamedTuple):
     Attributes:
         solution: Its best solution, which may break a rule if the derived quotes were relaxed.
         bound: An upper bound for plans that are made of the arcs given.
-        finished: Whether the search ran to its end.
+        finished: Whether the search ran to its end, or came within the gap that the user asked for.
     """
 
     solution: Solution | None
@@ -45,17 +45,23 @@ def formulate(data: SolverData, arcs: Arcs, *, exact_quotes: bool) -> RunVariabl
 
 
 def solve_over(
-    data: SolverData, arcs: Arcs, context: Context, *, backend: str, nodes: int | None = None
+    data: SolverData, arcs: Arcs, context: Context, *, backend: str, threads: int, nodes: int | None = None
 ) -> Iterator[MipResult]:
     """Yield the result with derived quotes relaxed, which nearly always does; if it broke a rule, with them exact."""
     for exact_quotes in (False, True):
         runs = formulate(data, arcs, exact_quotes=exact_quotes)
-        with mip.Session(runs.flows.program, context, backend=backend, threads=1) as session:
-            outcome = session.solve(gap=0.0, nodes=nodes)
+        with mip.Session(runs.flows.program, context, backend=backend, threads=threads) as session:
+            outcome = session.solve(nodes=nodes)
             solution = None if outcome.values is None else _cleaned(session, runs, outcome.values)
-        yield MipResult(solution, outcome.bound, finished=outcome.status == "optimal")
+        yield MipResult(solution, outcome.bound, finished=_within_gap(outcome, context.gap))
         if solution is None or solution.valid or not data.derived.any():
             return
+
+
+def _within_gap(outcome: mip.Outcome, gap: float) -> bool:
+    if outcome.objective is None or outcome.bound is None:
+        return False
+    return outcome.status == "optimal" or outcome.bound - outcome.objective < gap * abs(outcome.objective)
 
 
 def _cleaned(session: mip.Session, runs: RunVariables, values: Floats) -> Solution:
