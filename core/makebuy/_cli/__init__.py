@@ -5,6 +5,8 @@ Exit status: 0 a valid plan, 1 none, 2 bad input, usage or output, 130 interrupt
 
 from __future__ import annotations
 
+import atexit
+import gc
 import traceback
 import warnings
 from importlib import import_module
@@ -36,6 +38,8 @@ class Commands(click.Group):
 
     def main(self, *args: Any, **kwargs: Any) -> Any:
         """Run with guarded streams, and with each warning as one line."""
+        # Python's last garbage collections walk every imported module, which takes a sixth of a small solve's time.
+        atexit.register(gc.freeze)
         with guarded_streams(), warnings.catch_warnings():
             warnings.showwarning = lambda message, *_, **__: tell(f"Warning: {message}")
             warnings.simplefilter("once", PluginWarning)
