@@ -15,7 +15,8 @@ from makebuy._schema.errors import Fault, InputError
 def replacing(path: Path) -> Iterator[Path]:
     """Yields a path beside the target, with its suffix. That replaces the target if the block ends well."""
     target = Path(os.path.realpath(path))
-    temporary = target.with_name(f".{target.stem[:60]}.{os.urandom(4).hex()}.tmp{path.suffix}")
+    unique = os.urandom(4).hex()
+    temporary = target.with_name(f".{target.stem[:60]}.{unique}.tmp{path.suffix}")
     try:
         if target.exists() and not target.is_file():
             raise InputError(Fault("it cannot be written: it is not an ordinary file", str(path)))

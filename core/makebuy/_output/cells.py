@@ -54,11 +54,12 @@ def shown(section: Section, most: int) -> tuple[list[Column], int]:
         return [], 0
     # Cutting off one or two rows would save no space.
     count = len(table) if len(table) <= most + 2 else most
-    columns = [
-        Column(title(name), _texts(values[:count], name in section.percent), values.dtype.kind in "fiu")
-        for name, values in table.columns.items()
-    ]
-    return [column for column in columns if any(column.cells)], len(table) - count
+    columns = []
+    for name, values in table.columns.items():
+        cells = _texts(values[:count], name in section.percent)
+        if any(cells):
+            columns.append(Column(title(name), cells, numeric=values.dtype.kind in "fiu"))
+    return columns, len(table) - count
 
 
 def aligned(values: list[float]) -> list[str]:

@@ -16,10 +16,12 @@ from makebuy._schema.fields import Field, TableSpec, meaning
 def catalogue(only: Model | None = None) -> dict[str, Any]:
     """Describe the models, solvers, formats and plugins, or only one model and its solvers."""
     found = registry()
+    models = [only] if only else found.models.values()
+    solvers = found.solvers_for(only).values() if only else found.solvers
     return {
         "format": FORMAT,
-        "models": [_model(model) for model in ([only] if only else found.models.values())],
-        "solvers": [_solver(solver) for solver in (found.solvers_for(only).values() if only else found.solvers)],
+        "models": [_model(model) for model in models],
+        "solvers": [_solver(solver) for solver in solvers],
         "formats": [{"suffix": suffix, "plugin": found.owners[form].name} for suffix, form in found.formats.items()],
         "plugins": [asdict(plugin) for plugin in found.plugins],
     }
