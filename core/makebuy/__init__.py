@@ -13,7 +13,7 @@ from makebuy._input import from_data as _from_data
 from makebuy._interfaces import ports as _ports
 from makebuy._interfaces.context import Context
 from makebuy._interfaces.evaluator import Encoding, Evaluation, Evaluator
-from makebuy._interfaces.model import Generator, Model
+from makebuy._interfaces.model import Extension, Generator, Model
 from makebuy._interfaces.problem import Problem
 from makebuy._interfaces.result import Progress, Result
 from makebuy._interfaces.solver import Solver, option
@@ -23,6 +23,7 @@ from makebuy._output import save
 from makebuy._output.export import export
 from makebuy._plugins.hooks import Format, hookimpl
 from makebuy._plugins.registry import models, register_plugin, solvers
+from makebuy._schema.draft import Draft, DraftTable
 from makebuy._schema.errors import Fault, InputError, PluginWarning, SolverError
 from makebuy._schema.fields import Field, TableSpec
 from makebuy._schema.table import Plan, PlanLike, Table
@@ -36,9 +37,12 @@ _ports.installed_models = models
 
 __all__ = [
     "Context",
+    "Draft",
+    "DraftTable",
     "Encoding",
     "Evaluation",
     "Evaluator",
+    "Extension",
     "Fault",
     "Field",
     "Format",

@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from makebuy import Field, Model, TableSpec
-from makebuy.scheduling import CALENDAR, DUE_DATE, JOB, OUTSOURCING_COST, PIN, PROCESSING_TIME, TIMETABLE
+from makebuy.scheduling import AUXILIARY, CALENDAR, DUE_DATE, JOB, OUTSOURCING_COST, PIN, PROCESSING_TIME, TIMETABLE
 from makebuy_due_dates.charts import gantt, price_against_time
 from makebuy_due_dates.encoding import DueDatesEncoding
 from makebuy_due_dates.evaluator import DueDatesEvaluator
@@ -34,6 +34,7 @@ MODEL = Model(
             (JOB, PROCESSING_TIME, replace(DUE_DATE, default=None, unless="project_deadline"), OUTSOURCING_COST, PIN),
             key=("job",),
             aliases=("orders", "order book"),
+            auxiliary=AUXILIARY,
         ),
     ),
     plan=(

@@ -57,10 +57,16 @@ SETTINGS = (
         choices=("best", *DECISIONS),
     ),
     _amount(
-        "regular_cost", "The price of the generic at a steady rate; if empty, none can be had.", "a unit", default=None
+        "regular_cost",
+        "The price of the generic at a steady rate; if empty, none can be had.",
+        "money a unit",
+        default=None,
     ),
     _amount(
-        "urgent_cost", "The price of the generic in urgent orders; if empty, none can be had.", "a unit", default=None
+        "urgent_cost",
+        "The price of the generic in urgent orders; if empty, none can be had.",
+        "money a unit",
+        default=None,
     ),
     Field(
         "urgent_delay",
@@ -71,7 +77,7 @@ SETTINGS = (
         check=parse,
         aliases=("urgent lead time",),
     ),
-    _amount("storage_base", "The cost of each product's store at its smallest.", "a day", default=0.0),
+    _amount("storage_base", "The cost of each product's store at its smallest.", "money a day", default=0.0),
     Field(
         "storage_step",
         "number",
@@ -81,7 +87,7 @@ SETTINGS = (
         minimum=SMALLEST,
         maximum=LARGEST,
     ),
-    _amount("storage_step_cost", "What each step of capacity adds.", "a day", default=0.0),
+    _amount("storage_step_cost", "What each step of capacity adds.", "money a day", default=0.0),
     _amount("max_regular_rate", "The most that the regular subcontractor can supply.", "units a day", default=None),
     Field("horizon", "number", "The length of a replication.", unit="days", default=HORIZON, minimum=SMALLEST),
 )
@@ -99,9 +105,17 @@ PRODUCTS = TableSpec(
             aliases=("type", "class", "product type"),
         ),
         _amount("demand", "Steady demand.", "units a day", "daily demand", "demand rate", "demand per day", "sales"),
-        _amount("holding_cost", "Of a unit in stock.", "a day", "holding", "inventory cost", "carrying cost"),
         _amount(
-            "backlog_cost", "Of a unit owed.", "a day", "backlog", "shortage cost", "backorder cost", "stockout cost"
+            "holding_cost", "Of a unit in stock.", "money a unit a day", "holding", "inventory cost", "carrying cost"
+        ),
+        _amount(
+            "backlog_cost",
+            "Of a unit owed.",
+            "money a unit a day",
+            "backlog",
+            "shortage cost",
+            "backorder cost",
+            "stockout cost",
         ),
     ),
     key=("product",),
@@ -117,8 +131,8 @@ FACILITIES = TableSpec(
         _amount(
             "generic_rate", "Its output if it makes only the generic.", "units a day", "generic capacity", default=None
         ),
-        _amount("brand_cost", "Of making the brand here.", "a unit", "brand unit cost", default=0.0),
-        _amount("generic_cost", "Of making the generic here.", "a unit", "generic unit cost", default=0.0),
+        _amount("brand_cost", "Of making the brand here.", "money a unit", "brand unit cost", default=0.0),
+        _amount("generic_cost", "Of making the generic here.", "money a unit", "generic unit cost", default=0.0),
         Field(
             "time_to_failure",
             "text",

@@ -1,7 +1,7 @@
 """The declaration. In the paper, our time, cost and delivery are p₀, w₀, s₀, and the subcontractor's p₁, w₁, s₁."""
 
 from makebuy import Field, Model, TableSpec
-from makebuy.scheduling import CALENDAR, DUE_DATE, JOB, OUTSOURCING_COST, PIN, PROCESSING_TIME, TIMETABLE
+from makebuy.scheduling import AUXILIARY, CALENDAR, DUE_DATE, JOB, OUTSOURCING_COST, PIN, PROCESSING_TIME, TIMETABLE
 from makebuy_late_jobs.charts import gantt
 from makebuy_late_jobs.encoding import LateJobsEncoding
 from makebuy_late_jobs.evaluator import LateJobsEvaluator
@@ -81,7 +81,11 @@ MODEL = Model(
         ),
         *CALENDAR,
     ),
-    tables=(TableSpec("jobs", "The order book.", _JOBS, key=("job",), aliases=("orders", "order book")),),
+    tables=(
+        TableSpec(
+            "jobs", "The order book.", _JOBS, key=("job",), aliases=("orders", "order book"), auxiliary=AUXILIARY
+        ),
+    ),
     plan=(
         TableSpec(
             "jobs",

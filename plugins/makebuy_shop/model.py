@@ -8,6 +8,7 @@ from makebuy_shop.evaluator import ShopEvaluator
 from makebuy_shop.example import example
 from makebuy_shop.generator import GENERATOR
 from makebuy_shop.problem import ShopProblem
+from makebuy_shop.reading import EXTENSION, prepare
 
 _FINISH_AT = Field("finish_at", "datetime", "With a calendar, finish as a date and time. Derived.", default=None)
 
@@ -53,6 +54,8 @@ MODEL = Model(
     settings=SETTINGS,
     tables=TABLES,
     plan=PLAN,
+    prepare=prepare,
+    extension=EXTENSION,
     problem=ShopProblem,
     evaluator=ShopEvaluator,
     encoding=ShopEncoding,

@@ -36,6 +36,6 @@ def _holds_work(path: Path) -> bool:
         there = _input.load(path)
         fresh = _input.example(there.model)
         # What the reader skipped, such as a sheet of notes, is work too.
-        skipped = any("carried along" not in note for note in there.reading)
+        skipped = bool(there.warnings) or any("carried along" not in note for note in there.reading)
         return skipped or (there.settings, there.tables) != (fresh.settings, fresh.tables)
     return True

@@ -64,6 +64,7 @@ _READING = (
     click.option("--decimal", type=click.Choice(["point", "comma"]), help="The decimal mark, for numbers like 1,234."),
     click.option("--date-order", type=click.Choice(["dmy", "mdy"]), help="For dates like 03/04/2026."),
     click.option("--encoding", metavar="NAME", help="For text that is neither UTF-8 nor UTF-16."),
+    click.option("--delimiter", metavar="CHARACTER", help="What parts the cells of a text file, if it is not found."),
 )
 
 
@@ -72,12 +73,12 @@ def reads_instance(command: Command) -> Command:
 
     @wraps(command)
     def reading(instance: Path, **given: Any) -> None:
-        names = ("model", "settings", "columns", "sheet", "decimal", "date_order", "encoding")
+        names = ("model", "settings", "columns", "sheet", "decimal", "date_order", "encoding", "delimiter")
         problem = load(instance, **{name: given.pop(name) for name in names})
         for note in problem.reading:
             tell(note)
         if given.get("as_json", True):  # Otherwise the report has them.
-            for warning in getattr(problem, "warnings", ()):
+            for warning in problem.warnings:
                 tell(f"Warning: {warning}")
         command(problem=problem, **given)
 

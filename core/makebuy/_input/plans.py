@@ -10,25 +10,28 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from makebuy._input.detection import lay_out
-from makebuy._input.documents import from_mapping
-from makebuy._input.files import DELIMITED, DOCUMENTS, open_source, read_document
+from makebuy._input.formats.documents import from_mapping
+from makebuy._input.formats.files import DELIMITED, DOCUMENTS, open_source, read_document
+from makebuy._input.layout.assignment import Layout, lay_out
 from makebuy._input.sheets import Source
-from makebuy._input.tables import read_tables
+from makebuy._input.tables.reading import read_tables
+from makebuy._input.units.agreement import align_times
 from makebuy._interfaces.documents import check_format
 from makebuy._interfaces.model import Model
 from makebuy._interfaces.problem import Problem
 from makebuy._interfaces.result import Result, read_result_document
 from makebuy._schema.conforming import empty_table
+from makebuy._schema.draft import Draft
 from makebuy._schema.errors import Fault, InputError, unknown_name
 from makebuy._schema.hints import Hints
 from makebuy._schema.table import Plan, Table
+from makebuy.numerics import Indices
 
 PlanSource: TypeAlias = Result | Mapping[str, Any] | str | os.PathLike[str]
 
 
 def load_plan(problem: Problem, plan: PlanSource, hints: Hints | None = None) -> Plan:
-    """A user's plan, read as forgivingly as an instance."""
+    """Return a user's plan, read as forgivingly as an instance."""
     model, hints = problem.model, hints or Hints()
     if isinstance(plan, Result):
         plan = {"model": plan.model, "plan": plan.plan}
@@ -43,12 +46,15 @@ def load_plan(problem: Problem, plan: PlanSource, hints: Hints | None = None) ->
 
     layout = lay_out(model.plan, source, hints)
     readings = read_tables(layout.matches, hints)
-    names = [spec.name for spec in model.plan]
-    faults = [Fault(unknown_name("plan table", s.name, names), source.name) for s in layout.unused if source.keyed]
-    if faults := [*faults, *layout.faults, *(fault for reading in readings.values() for fault in reading.faults)]:
-        raise InputError(faults)
+    draft = Draft(faults=[*_stray_tables(model, source, layout), *layout.faults])
+    for reading in readings.values():
+        draft.faults += reading.faults
+    if not draft.faults:
+        align_times([column for reading in readings.values() for column in reading.measured], draft, needs_hours=False)
+    if draft.faults:
+        raise InputError(draft.faults)
     return {
-        spec.name: Table({column.name: readings[spec.name].columns[column.name] for column in spec.columns})
+        spec.name: Table({column.name: readings[spec.name].table.columns[column.name] for column in spec.columns})
         if spec.name in readings
         else empty_table(spec)
         for spec in model.plan
@@ -56,17 +62,27 @@ def load_plan(problem: Problem, plan: PlanSource, hints: Hints | None = None) ->
 
 
 def load_result(path: str | os.PathLike[str]) -> Result:
-    """A result that was saved as JSON, by this release or any earlier one."""
+    """Open a result that was saved as JSON or TOML, by this release or any earlier one.
+
+    Args:
+        path: The file.
+
+    Returns:
+        The result.
+
+    Raises:
+        InputError: If the file cannot be read, or holds no result.
+    """
     return read_result_document(read_document(Path(path), Hints()), str(path))
 
 
 def companion(path: Path, table: str) -> Path:
-    """A CSV file holds one table, so a plan's further tables lie beside it: plan.csv, plan.purchases.csv."""
+    """Return the file of a plan's further table, as a CSV file holds only one: plan.csv, plan.purchases.csv."""
     return path.with_name(f"{path.stem}.{table}{path.suffix}")
 
 
 def carry_columns(problem: Problem, plan: Plan) -> Plan:
-    """The plan with the undeclared columns of each instance table whose key it has."""
+    """Return the plan with the undeclared columns of each instance table whose key it has."""
     carried = dict(plan)
     for spec in problem.model.tables:
         given = problem.tables[spec.name]
@@ -78,18 +94,25 @@ def carry_columns(problem: Problem, plan: Plan) -> Plan:
             columns = dict(table.columns)
             for extra in extras:
                 values = given[extra][rows]
-                columns[extra if extra not in columns else f"{extra} ({spec.name})"] = (
-                    values if (rows >= 0).all() else np.where(rows >= 0, values.astype(object), np.array(None))
-                )
+                if (rows < 0).any():
+                    values = np.where(rows >= 0, values.astype(object), np.array(None))
+                columns[f"{extra} ({spec.name})" if extra in columns else extra] = values
             carried[name] = Table(columns)
     return carried
 
 
-def _rows_by_key(given: Table, table: Table, key: tuple[str, ...]) -> np.ndarray[Any, np.dtype[np.intp]]:
+def _rows_by_key(given: Table, table: Table, key: tuple[str, ...]) -> Indices:
+    """Return the row of ``given`` that has the key of each row of ``table``, or −1."""
     if all(np.array_equal(given[part], table[part]) for part in key):
         return np.arange(len(given))
     rows = {values: row for row, values in enumerate(zip(*(given[part].tolist() for part in key), strict=True))}
     return np.array([rows.get(values, -1) for values in zip(*(table[p].tolist() for p in key), strict=True)], np.intp)
+
+
+def _stray_tables(model: Model, source: Source, layout: Layout) -> list[Fault]:
+    names = [spec.name for spec in model.plan]
+    strays = layout.unused if source.keyed else []
+    return [Fault(unknown_name("plan table", sheet.name, names), source.name) for sheet in strays]
 
 
 def _from_document(document: Mapping[str, Any], name: str, model: Model) -> Source:

@@ -2,14 +2,17 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
+from dataclasses import dataclass, field, replace
 from typing import Any
 
-from makebuy._input.headers import spelling
-from makebuy._input.sheets import Sheet, Source
-from makebuy._input.units import wrong_unit
-from makebuy._schema.cells import as_text, read_cell
+from makebuy._input.spelling import spelling
+from makebuy._input.units.conversion import SHARED_SCALE, Conversion, conversion, is_measured, stated_unit
+from makebuy._input.units.measures import rescale_text, split_cell
+from makebuy._input.units.parsing import NO_UNIT
+from makebuy._input.units.vocabulary import SECONDS, WITHIN_A_DAY
+from makebuy._schema.cells import read_cell
 from makebuy._schema.conventions import Conventions
 from makebuy._schema.errors import Fault, InputError, unknown_name
 from makebuy._schema.fields import Field
@@ -18,67 +21,108 @@ from makebuy._schema.frames import is_blank
 _PLAIN = Conventions()
 
 
-def read_settings(
+@dataclass
+class Settings:
+    """Settings as they were read.
+
+    Attributes:
+        values: A value for every field; None where there was a fault.
+        faults: What was wrong.
+        currencies: By name, the currency of each setting that stated one.
+        warnings: What a conversion took for granted.
+    """
+
+    values: dict[str, Any]
+    faults: list[Fault] = field(default_factory=list)
+    currencies: dict[str, str] = field(default_factory=dict)
+    warnings: list[str] = field(default_factory=list)
+
+
+def read_settings(fields: Sequence[Field], given: Mapping[str, Any], what: str) -> dict[str, Any]:
+    """Return a value for every field, or raise InputError. ``what`` is their name in messages, such as "option"."""
+    settings = gather_settings(fields, given, what)
+    if settings.faults:
+        raise InputError(settings.faults)
+    return settings.values
+
+
+def gather_settings(
     fields: Sequence[Field],
     given: Mapping[str, Any],
     what: str,
-    conventions: Conventions = _PLAIN,
+    conventions: Mapping[str, Conventions] | None = None,
     places: Mapping[str, Fault] | None = None,
     source: str = "",
-) -> dict[str, Any]:
-    """A value for every field. Of two spellings of one name the later wins; a blank value means the default."""
-    values = {field.name: field.default for field in fields}
-    faults = []
+) -> Settings:
+    """Read settings. Of two spellings of one name the later wins, and a blank value means the default.
+
+    Args:
+        fields: Their declarations.
+        given: The raw values by name.
+        what: Their name in messages.
+        conventions: By name, how a value's numbers and dates are written, if not plainly.
+        places: By name, where a value stands.
+        source: The file in which a required setting is missed.
+
+    Returns:
+        The values, and any faults.
+    """
+    settings = Settings({declared.name: declared.default for declared in fields})
     for name, cell in given.items():
         place = (places or {}).get(name, Fault(""))
-        field = find_field(fields, name)
-        if field is None:
-            faults.append(replace(place, message=unknown_name(what, name, values)))
+        if (declared := find_field(fields, name)) is None:
+            settings.faults.append(replace(place, message=unknown_name(what, name, settings.values)))
             continue
         try:
-            if objection := wrong_unit(field, name):
-                raise ValueError(objection)
-            values[field.name] = field.default if is_blank(cell) else read_cell(field, cell, conventions)
+            value = _value(declared, name, cell, (conventions or {}).get(name, _PLAIN), settings)
         except ValueError as error:
-            values[field.name] = None
-            faults.append(replace(place, message=f"{what} {field.name}: {error}"))
-    for field in fields:
-        if values[field.name] is ...:
-            faults.append(Fault(f"{what} {field.name} is missing ({field.help.rstrip('.')})", source))
-    if faults:
-        raise InputError(faults)
-    return values
+            value = None
+            settings.faults.append(replace(place, message=f"{what} {declared.name}: {error}"))
+        settings.values[declared.name] = value
+    for declared in fields:
+        if settings.values[declared.name] is ...:
+            settings.faults.append(Fault(f"{what} {declared.name} is missing ({declared.help.rstrip('.')})", source))
+    return settings
 
 
 def find_field(fields: Sequence[Field], name: str) -> Field | None:
-    exact = next((field for field in fields if field.name == name), None)
-    return exact or next((f for f in fields if spelling(name) in map(spelling, (f.name, *f.aliases))), None)
+    """Return the field that has this name or, failing that, one like it or an alias like it."""
+    exact = (declared for declared in fields if declared.name == name)
+    alike = (declared for declared in fields if spelling(name) in map(spelling, (declared.name, *declared.aliases)))
+    return next(exact, None) or next(alike, None)
 
 
-def absorb_settings(sheet: Sheet, source: Source) -> None:
-    """Take names and values from the first two filled columns of a settings sheet. A third may hold remarks."""
-    columns = [column for column in sheet.columns if not all(map(is_blank, column))]
-    if not columns:
-        return
-    if len(columns) > 1 and any(_is_header(as_text(b), a) for a, b in zip(columns[0][:10], columns[1], strict=False)):
-        columns[:2] = columns[1], columns[0]
-    names, values = columns[0], columns[1] if len(columns) > 1 else [""] * len(columns[0])
-    entries = [
-        (as_text(name), value, int(row)) for name, value, row in zip(names, values, sheet.rows, strict=True) if name
-    ]
-    header = next((at for at, entry in enumerate(entries[:10]) if _is_header(*entry[:2])), -1)
-    for position, (name, value, row) in enumerate(entries[header + 1 :]):
-        if not name or name.startswith("#") or (header < 0 and position == 0 and is_blank(value)):
-            continue
-        place = Fault("", sheet.source, row)
-        name = spelling(name) if spelling(name) in ("model", "format") else name
-        if spelling(name) in map(spelling, source.settings):
-            raise InputError(replace(place, message=f"the setting {name!r} is given twice"))
-        if sheet.delimiter == "," and len(columns) > 2 and as_text(columns[2][row - 1])[:1].isdigit():
-            raise InputError(replace(place, message=f"the value of {name!r} holds a comma; put it in double quotes"))
-        source.settings[name] = value
-        source.places[name] = place
+def _value(declared: Field, name: str, cell: Any, conventions: Conventions, settings: Settings) -> Any:
+    if is_blank(cell):
+        return declared.default
+    if declared.kind in ("date", "moment") and re.fullmatch("(19|20)[0-9]{6}", digits := str(cell).removesuffix(".0")):
+        spelt = f"{digits[:4]}-{digits[4:6]}-{digits[6:]}"
+        if declared.kind == "date" or (conventions.date(spelt) and isinstance(cell, str)):
+            cell = spelt
+    if not is_measured(declared):
+        return read_cell(declared, cell, conventions)
+    figure, written = split_cell(declared, cell)
+    unit = written.over(NO_UNIT if name == declared.name else stated_unit(declared, name))
+    found = _in_hours(declared, conversion(declared, unit))
+    if found.currency:
+        settings.currencies[declared.name] = found.currency
+    if found.assumption:
+        settings.warnings.append(f"converted the setting {declared.name} {found.assumption}")
+    if declared.kind == "text":
+        return read_cell(declared, rescale_text(declared, figure, found.factor, conventions)[0], conventions)
+    if unit.percent and "%" not in str(figure) and read_cell(Field("", "number", ""), figure, conventions) > 1:
+        figure = f"{figure}%"
+    if found.factor != 1:
+        figure = float(f"{read_cell(Field('', 'number', ''), figure, conventions) * found.factor:.15g}")
+    return read_cell(declared, figure, conventions)
 
 
-def _is_header(name: str, value: object) -> bool:
-    return spelling(name) in ("setting", "settings", "name", "key", "parameter") and spelling(str(value)) == "value"
+def _in_hours(declared: Field, found: Conversion) -> Conversion:
+    """Return the conversion of a setting, whose time is in hours and which has no quantity to be multiplied by."""
+    if found.per_piece or found.inverted:
+        raise ValueError("it is a figure per piece, but the model needs one for the whole")
+    if declared.unit not in SHARED_SCALE or found.time in ("", "hours"):
+        return found
+    if found.time not in WITHIN_A_DAY or declared.kind == "moment":
+        raise ValueError(f"it is in {found.time}; give it in the unit of the other times, without naming that")
+    return replace(found, factor=SECONDS[found.time] / 3600)

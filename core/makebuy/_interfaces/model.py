@@ -10,6 +10,7 @@ from makebuy._interfaces import ports
 from makebuy._interfaces.evaluator import Encoding, Evaluator
 from makebuy._interfaces.problem import Problem
 from makebuy._interfaces.summary import Summary
+from makebuy._schema.draft import Draft
 from makebuy._schema.errors import InputError, unknown_name
 from makebuy._schema.fields import Field, TableSpec
 
@@ -33,6 +34,19 @@ class Generator:
     """Called with a value for each of those settings, and the only source of randomness that it may use."""
 
 
+@dataclass(frozen=True)
+class Extension:
+    """A model's claim on files that look like those of simpler models, which keep them unless it gives a reason."""
+
+    models: tuple[str, ...]
+    """The names of the simpler models."""
+    reason: Callable[[Draft], str]
+    """Says what the draft has that only this model honours, as in "it has several machines", or returns "".
+
+    The draft may have faults. It has then not been prepared, and lacks the columns that could not be read.
+    """
+
+
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class Model:
     """Everything the framework knows about one kind of problem. The callables get the model's own Problem class."""
@@ -51,6 +65,10 @@ class Model:
     """The tables of an instance."""
     plan: tuple[TableSpec, ...]
     """The tables of a plan."""
+    prepare: Callable[[Draft], None] | None = None
+    """Puts right, in place, what users' files mean but the declaration cannot say. It must leave its own result be."""
+    extension: Extension | None = None
+    """Its claim on files that simpler models could also read."""
     problem: type[Problem] = Problem
     """The class of its instances, with their further checks and derived arrays."""
     evaluator: type[Evaluator[Any]]

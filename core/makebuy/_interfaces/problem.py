@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any, Self, cast
 import numpy as np
 
 from makebuy._interfaces import ports
+from makebuy._schema.columns import default_column
 from makebuy._schema.errors import Fault
 from makebuy._schema.origin import Origin
 from makebuy._schema.table import Columns, Table, plain_values
@@ -33,6 +34,8 @@ class Problem:
     """Every declared table, by name."""
     reading: tuple[str, ...]
     """What the reader decided: which header was taken for what, and which rows were skipped."""
+    warnings: tuple[str, ...] = ()
+    """What the reader assumed or left out that may change the answer. A result has these among its notes."""
     _origins: Mapping[str, Origin]
 
     def __init__(
@@ -117,23 +120,32 @@ class Problem:
             tables: New contents for some tables, each given whole.
 
         Returns:
-            The new problem.
+            The new problem, with this one's ``reading`` and ``warnings``.
 
         Raises:
             InputError: The changed instance has faults.
         """
         data = {**self.settings, **(settings or {}), **self.tables, **(tables or {})}
-        return cast("Self", ports.read_problem(self.model, data))
+        changed = ports.read_problem(self.model, data)
+        vars(changed).update(reading=self.reading, warnings=self.warnings)
+        return cast("Self", changed)
 
     @cached_property
     def digest(self) -> str:
-        """SHA-256 of the declared data: the same for an instance whichever file format it came from."""
+        """SHA-256 of the declared data: the same for an instance whichever file format it came from.
+
+        A setting or column that was ``added`` to its model counts only in the instances that use it.
+        """
         import hashlib
 
-        digest = hashlib.sha256(repr((self.model.name, sorted(self.settings.items()))).encode())
+        unused = {f.name for f in self.model.settings if f.added and self.settings[f.name] == f.default}
+        settings = sorted((name, value) for name, value in self.settings.items() if name not in unused)
+        digest = hashlib.sha256(repr((self.model.name, settings)).encode())
         for spec in self.model.tables:
             for declared in spec.columns:
                 column = self.tables[spec.name][declared.name]
+                if declared.added and plain_values(column) == plain_values(default_column(declared, len(column))):
+                    continue
                 digest.update(f"\0{spec.name}.{declared.name}:{len(column)}\0".encode())
                 if column.dtype.kind in "fi":
                     digest.update((np.nan_to_num(column, nan=np.inf) + 0.0).astype("<f8").tobytes())

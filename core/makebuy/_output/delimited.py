@@ -13,7 +13,7 @@ from typing import Any
 
 from numpy.typing import NDArray
 
-from makebuy._input.delimited import GUARDED
+from makebuy._input.formats.delimited import GUARDED
 from makebuy._input.plans import companion
 from makebuy._interfaces.documents import column_values
 from makebuy._output.atomic import replacing

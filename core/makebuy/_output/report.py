@@ -100,7 +100,7 @@ def tables_of(summary: Summary) -> dict[str, Table]:
 
 
 def _with_reading(report: Report, problem: Problem) -> Report:
-    warnings = getattr(problem, "warnings", ())
+    warnings = problem.warnings
     # A result carries the warnings among its notes, so that they are stored with it.
     notes = [note for note in report.notes if note not in warnings]
     return replace(report, warnings=warnings, notes=notes, reading=problem.reading)

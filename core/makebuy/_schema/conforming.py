@@ -17,7 +17,7 @@ _PLAIN = Conventions()
 
 
 def conform_plan(specs: Sequence[TableSpec], plan: PlanLike) -> Plan:
-    """A copy of a plan made in code, every column present and of its declared type. Names must be exact."""
+    """Return a copy of a plan made in code, every column present and of its declared type. Names must be exact."""
     if not isinstance(plan, Mapping):
         raise InputError(f"expected a plan's tables by name, found a {type(plan).__name__}")
     names = [spec.name for spec in specs]
@@ -29,6 +29,7 @@ def conform_plan(specs: Sequence[TableSpec], plan: PlanLike) -> Plan:
 
 
 def empty_table(spec: TableSpec) -> Table:
+    """Return a table with the declared columns and no rows."""
     return Table({column.name: default_column(column, 0) for column in spec.columns})
 
 

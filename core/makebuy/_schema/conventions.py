@@ -21,7 +21,7 @@ class Conventions:
     evidence: tuple[Cells, ...] = ()
     """The cells of the input that should be numbers or dates."""
     delimiter: str | None = None
-    """As in `Sheet`."""
+    """What stands between those cells: "" in a workbook, and None for data that never was a grid."""
 
     @cached_property
     def _marks(self) -> set[str]:
@@ -46,7 +46,7 @@ class Conventions:
         return not any(map(_has_comma, self.evidence)) or "," not in self._marks
 
     def number(self, text: str) -> tuple[float, str] | None:
-        """The number in the text, with its currency or percent sign; None if there is none."""
+        """Return the number in a text with its currency or percent sign, or None if there is none."""
         values, symbol = numbers.readings(text)
         if len(set(values.values())) < 2:
             return (next(iter(values.values())), symbol) if values else None
@@ -60,6 +60,7 @@ class Conventions:
         )
 
     def date(self, text: str) -> date | None:
+        """Return the date that a text spells, or None; raise AmbiguityError if the input leaves two open."""
         found = dates.readings(text)
         if len(set(found.values())) < 2:
             return next(iter(found.values()), None)
@@ -72,7 +73,7 @@ class Conventions:
 
 
 def _has_comma(cells: Cells) -> bool:
-    if not isinstance(cells, list):
+    if not isinstance(cells, list) and cells.dtype != object:
         return False
     try:
         return "," in "".join(cells)

@@ -11,7 +11,14 @@ FAULTS_SHOWN = 20
 
 @dataclass(frozen=True)
 class Fault:
-    """One thing wrong with the input, and where it is. ``row`` is the number that the user sees in their file."""
+    """One thing wrong with the input, and where it is.
+
+    Attributes:
+        message: What is wrong, and what to do about it.
+        source: The file, and the sheet or table in it.
+        row: The number that the user sees in their file.
+        column: The column's header.
+    """
 
     message: str
     source: str = ""
@@ -26,7 +33,14 @@ class Fault:
 
 
 class InputError(ValueError):
-    """Bad data, settings or options. ``faults`` lists what is wrong; the message shows the first twenty."""
+    """The data, settings or options are bad. The message shows the first twenty faults.
+
+    Args:
+        faults: A message, a fault, or several faults.
+
+    Attributes:
+        faults: Everything that was found wrong.
+    """
 
     faults: tuple[Fault, ...]
 
@@ -53,7 +67,7 @@ class PluginWarning(UserWarning):
 
 
 def unknown_name(what: str, name: str, known: Iterable[str]) -> str:
-    """A message for a name that is not among the known ones, with the nearest."""
+    """Return a message for a name that is not among the known ones, with the nearest."""
     names = list(known)
     if nearest := get_close_matches(name, names, n=1):
         return f"unknown {what} {name!r}; did you mean {nearest[0]!r}?"

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+import dataclasses
+from collections.abc import Callable, Mapping
 from dataclasses import KW_ONLY, dataclass
 from typing import Any, Literal
 
@@ -27,9 +28,36 @@ class Field:
     moment    all numbers, or all dates               one of those two   NaN or NaT
     ========  ======================================  =================  =============
 
-    A field without a ``default`` is required. With ``default=None`` it may be left empty: a setting is then None, and
-    a cell is as the last column above says. An integer column that may be empty is always float64. A moment
-    keeps its time of day: the column is datetime64[s] if some cell has one other than 00:00, and else datetime64[D].
+    An integer column that may be empty is always float64. A moment keeps its time of day: the column is datetime64[s]
+    if some cell has one other than 00:00, and else datetime64[D].
+
+    Attributes:
+        name: The name in files, flags and code.
+        kind: What a value may be, as in the table above.
+        help: What it means, in a sentence.
+        default: The value of an empty cell. A field without one is required. With None it may be left empty: a
+            setting is then None, and a cell is as the table's last column says.
+        unit: The unit, which templates and docs show and to which a header's own unit is held. "time", "time a piece"
+            and "calendar days" are brought to one scale. "money" is a sum, which may be given per piece. Others are
+            written out, as in "days", "units a day" or "money a unit".
+        aliases: Other headers that mean this field, best first. Case, spacing and punctuation do not matter.
+            "* due date" stands for any header with that ending. A header listed as "? start date" is never taken,
+            but is warned of.
+        minimum: The least value allowed.
+        above: A lower limit that is itself not allowed.
+        maximum: The greatest value allowed.
+        choices: For text, the only values allowed.
+        synonyms: Other words for the choices, in lower case, each with the choice that it means.
+        refers: The instance table whose one key column must hold each value. Evaluators judge the names in plans.
+        check: For text, a function that raises ValueError, saying what was expected, for a value that will not do.
+        rescale: For text that holds durations, ``rescale(text, factor)`` returns it with each multiplied. Such a
+            field may be given in other units of time, or as a bare number.
+        unless: For a column with a default: it is required all the same, unless the instance has this setting.
+        expected: For a column with a default: its cells may be empty, but the column must be there.
+        combine: What holds if rows with one key give several values: "same" refuses them, "least" and "most" take
+            that one and warn, and "sum" adds them up.
+        labelled: For an integer column of periods: it may hold labels such as 2026-W10 instead, and is then text.
+        added: Whether the field is newer than its model. It then counts in an instance's hash only if it is used.
     """
 
     name: str
@@ -38,53 +66,76 @@ class Field:
     _: KW_ONLY
     default: Any = ...
     unit: str = ""
-    """Shown in templates and docs. Columns of "time" are brought to one unit if their headers name several."""
     aliases: tuple[str, ...] = ()
-    """Other headers that mean this field, best first. Case, spacing and punctuation do not matter."""
     minimum: float | None = None
     above: float | None = None
-    """A lower limit that is itself not allowed."""
     maximum: float | None = None
     choices: tuple[str, ...] = ()
+    synonyms: Mapping[str, str] = dataclasses.field(default_factory=dict, hash=False)
     refers: str = ""
-    """The instance table whose one key column must hold each value. Instance tables only: evaluators judge plans."""
     check: Callable[[str], object] | None = None
-    """For text: raises ValueError, saying what was expected, for a value that will not do."""
+    rescale: Callable[[str, float], str] | None = None
     unless: str = ""
-    """For a column with a default: it is required all the same, unless the instance has this setting."""
+    expected: bool = False
+    combine: Literal["same", "least", "most", "sum"] = "same"
+    labelled: bool = False
+    added: bool = False
 
     @property
     def required(self) -> bool:
+        """Whether a value must be given, as the field has no default."""
         return self.default is ...
 
 
 @dataclass(frozen=True)
 class TableSpec:
-    """A table of an instance or a plan."""
+    """A table of an instance or a plan.
+
+    Attributes:
+        name: The name of the table, and of its sheet or file.
+        help: What it holds, in a sentence.
+        columns: Its columns.
+        key: Columns that no two rows of an instance may share. Evaluators judge repeated rows in a plan.
+        optional: Whether the table may be left out, and is then empty.
+        aliases: Other names of its sheet or file, best first.
+        decisions: In a plan, the columns whose change a sweep reports, row by ``key``. By default, all but the key.
+        across: (label, value): the table may also come with a column for each label, such as ("period", "quantity").
+        within: The table whose sheet may hold this one's columns too, as one flat sheet. Both have the one column of
+            this table's key, and its values stand on every row of that key or only on some.
+        auxiliary: Columns that help to read the others, but are no part of the instance. ``Model.prepare`` sees them.
+            The reader itself knows three names: ``quantity`` multiplies figures per piece, ``line`` joins a name that
+            repeats, and ``status`` leaves out the rows that are "done" or "cancelled".
+    """
 
     name: str
     help: str
     columns: tuple[Field, ...]
     _: KW_ONLY
     key: tuple[str, ...] = ()
-    """Columns that no two rows of an instance may share. Evaluators judge repeated rows in a plan."""
     optional: bool = False
-    """Whether the table may be left out, and is then empty."""
     aliases: tuple[str, ...] = ()
     decisions: tuple[str, ...] = ()
-    """In a plan: the columns whose change a sweep reports, row by ``key``. By default, all but the key."""
     across: tuple[str, str] | None = None
-    """(label, value): the table may also come with a column per label, such as ("period", "quantity")."""
+    within: str = ""
+    auxiliary: tuple[Field, ...] = ()
 
 
 def meaning(field: Field) -> str:
-    """A field's help, with its unit, its choices and whether it may be left empty."""
-    facts = [f"Unit: {field.unit}."] if field.unit not in ("", "time", "money") else []
+    """Return a field's help, with its unit, its choices and whether it may be left empty."""
+    facts = [field.help]
+    if field.unit not in ("", "time", "money"):
+        facts.append(f"Unit: {field.unit}.")
     if field.choices:
         facts.append(f"One of: {', '.join(field.choices)}.")
-    if field.required or field.unless:
-        facts.append(f"Required unless {field.unless} is set." if field.unless else "Required.")
-    else:
-        default = f"{field.default:g}" if isinstance(field.default, float) else field.default
-        facts.append("Optional." if default in (None, (), "") else f"Default: {default}.")
-    return " ".join([field.help, *facts])
+    return " ".join([*facts, _obligation(field)])
+
+
+def _obligation(field: Field) -> str:
+    """Say whether a field must be given, or what holds if it is not."""
+    if field.unless:
+        return f"Required unless {field.unless} is set."
+    if field.required or field.expected:
+        return "Required."
+    if field.default in (None, (), ""):
+        return "Optional."
+    return f"Default: {field.default:g}." if isinstance(field.default, float) else f"Default: {field.default}."

@@ -10,20 +10,30 @@ import numpy as np
 from numpy.typing import NDArray
 
 from makebuy._schema.errors import Fault, InputError
-from makebuy._schema.limits import check_shape
+from makebuy._schema.limits import check_shape, check_width
 from makebuy._schema.table import Table
 
 Cells: TypeAlias = list[Any] | NDArray[Any]
 
 
+def python_cells(cells: Cells) -> list[Any]:
+    """Return raw cells as a list of Python's own values."""
+    if isinstance(cells, list):
+        return cells
+    coarser = {"M": "datetime64[s]", "m": "timedelta64[us]"}  # Nanoseconds would come out as whole numbers.
+    values: list[Any] = cells.astype(coarser.get(cells.dtype.kind, cells.dtype), copy=False).tolist()
+    return values
+
+
 def is_blank(cell: object) -> bool:
+    """Return whether a raw cell shows nothing."""
     if isinstance(cell, str):
         return not cell.strip(" \t\r\n\xa0\u200b\u202f\u3000\ufeff")
     return cell is None
 
 
 def split_frame(table: Any, source: str) -> tuple[list[str], list[Cells], int]:
-    """The headers, columns and height of a list of rows, a mapping of columns, a Table, or a data frame."""
+    """Return the headers, columns and height of a list of rows, a mapping of columns, a Table or a data frame."""
     if isinstance(table, list | tuple):
         columns = _columns_of_rows(table, source)
     elif isinstance(table, Mapping | Table):
@@ -38,6 +48,7 @@ def split_frame(table: Any, source: str) -> tuple[list[str], list[Cells], int]:
         raise InputError(Fault(f"its columns differ in length: {lengths}", source))
     height = next(iter(lengths.values()), 0)
     check_shape(source, height, len(columns))
+    check_width(source, None, len(columns))
     headers = [str(header).encode(errors="replace").decode().strip() for header in columns]
     return headers, list(columns.values()), height
 

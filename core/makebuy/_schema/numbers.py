@@ -8,6 +8,7 @@ from functools import cache
 
 CURRENCY = r"(?:[A-Z]{1,2})?[$€£¥₹₩₽₺]|USD|EUR|GBP|CHF|CAD|AUD|NZD|JPY|CNY|INR|KRW|SEK|NOK|DKK|PLN|CZK|zł|kr\.?|Fr\.|Kč"
 SPACES = " '’\xa0\u2009\u202f"
+_LONGEST = 400
 _NARROW = {ord("−"): ord("-"), **{wide: wide - 0xFEE0 for wide in range(0xFF01, 0xFF5F)}}
 """The minus sign, and the full-width forms of East Asian keyboards."""
 
@@ -18,14 +19,15 @@ class AmbiguityError(ValueError):
 
 @cache
 def _frame() -> re.Pattern[str]:
+    """Return the pattern of a sign, a currency, a sign, the figures, a power of ten, and a currency or %."""
     return re.compile(
-        rf"([-+]?)\s*({CURRENCY})?\s*([-+]?)([0-9.,][0-9.,{SPACES}]*?)([eE][-+]?[0-9]+)?\s*({CURRENCY}|%)?"
+        rf"([-+]?)\s*({CURRENCY})?\s*([-+]?)([0-9.,][0-9.,{SPACES}]*?)(?:[eE]([-+]?[0-9]+))?\s*({CURRENCY}|%)?"
     )
 
 
 @cache
 def _digits(decimal: str) -> re.Pattern[str]:
-    """Digits with this decimal mark, in groups of three (or the Indian way) if they are grouped at all."""
+    """Return the pattern of digits with this decimal mark, grouped in threes or the Indian way if at all."""
     group = re.escape(("," if decimal == "." else ".") + SPACES)
     whole = rf"[0-9]+|[1-9][0-9]{{0,2}}(?:[{group}][0-9]{{3}})+|[1-9][0-9]?(?:,[0-9]{{2}})+,[0-9]{{3}}"
     if decimal == ",":
@@ -34,26 +36,34 @@ def _digits(decimal: str) -> re.Pattern[str]:
 
 
 def readings(text: str) -> tuple[dict[str, float], str]:
-    """The value of the text under each decimal mark that fits it, and its currency or percent sign."""
-    text = re.sub(r"(?<=[0-9][.,])[-–]+(?=\s|$)", "00", text.strip().translate(_NARROW))  # 1.200,- is 1.200,00
-    bracketed = text.startswith("(") and text.endswith(")")
-    match = _frame().fullmatch(text[1:-1].strip() if bracketed else text) if len(text) < 400 else None
-    if match is None or (match[1] and match[3]) or (match[2] and match[6]):
+    """Return the value of a text under each decimal mark that fits it, and its currency or percent sign."""
+    text = text.strip()
+    if len(text) >= _LONGEST:
         return {}, ""
-    sign = "-" if bracketed else match[1] or match[3]
-    symbol = match[2] or match[6] or ""
-    exponent = int((match[5] or "e0")[1:]) - (2 if symbol == "%" else 0)
+    text = re.sub(r"(?<=[0-9][.,])[-–]+(?=\s|$)", "00", text.translate(_NARROW))  # 1.200,- is 1.200,00
+    bracketed = text.startswith("(") and text.endswith(")")
+    match = _frame().fullmatch(re.sub(" {2,}", " ", text[1:-1].strip() if bracketed else text))
+    if match is None:
+        return {}, ""
+    outer_sign, prefix, inner_sign, figures, power, suffix = match.groups()
+    if (outer_sign and inner_sign) or (prefix and suffix):
+        return {}, ""
+    sign = "-" if bracketed else outer_sign or inner_sign
+    symbol = prefix or suffix or ""
+    exponent = int(power or 0) - (2 if symbol == "%" else 0)
     values = {}
     for mark in ".,":
-        if (digits := _digits(mark).fullmatch(match[4])) and (digits[1] or digits[2]):
-            values[mark] = float(f"{sign}{re.sub('[^0-9]', '', digits[1] or '0')}.{digits[2] or 0}e{exponent}")
-    if len(values) == 2 and match[2] in ("$", "£") and "," in match[4]:
+        digits = _digits(mark).fullmatch(figures)
+        if digits and any(digits.groups()):
+            whole, decimals = digits.groups("0")
+            values[mark] = float(f"{sign}{re.sub('[^0-9]', '', whole)}.{decimals or 0}e{exponent}")
+    if len(values) == 2 and prefix in ("$", "£") and "," in figures:
         del values[","]  # Nobody writes three decimals of a dollar after a comma.
     return values, symbol
 
 
 def decimal_marks(cells: Iterable[object]) -> set[str]:
-    """The decimal marks that some cell proves to be in use."""
+    """Return the decimal marks that some cell proves to be in use."""
     marks: set[str] = set()
     for cell in {cell for cell in cells if isinstance(cell, str) and ("," in cell or "." in cell)}:
         values = readings(cell)[0]

@@ -14,7 +14,14 @@ if TYPE_CHECKING:
 
 
 class Table:
-    """Columns of equal length. ``table["job"]`` is a read-only column, ``table[0]`` a row, and iteration gives rows."""
+    """An immutable table. ``table["job"]`` is a read-only column, ``table[0]`` a row, and iteration gives rows.
+
+    Args:
+        columns: The values of each column by name. They are copied unless they are read-only already.
+
+    Raises:
+        ValueError: If the columns differ in length, or one has more than one dimension.
+    """
 
     def __init__(self, columns: Mapping[str, ArrayLike]) -> None:
         self._columns = {name: _frozen(values) for name, values in columns.items()}
@@ -61,11 +68,23 @@ class Table:
         return f"<Table of {self._length} rows: {', '.join(self._columns)}>"
 
     def take(self, rows: ArrayLike | slice) -> Table:
-        """The rows picked by a slice, a mask or a list of positions."""
+        """Pick some rows.
+
+        Args:
+            rows: A slice, a mask or a list of positions.
+
+        Returns:
+            A table of those rows.
+        """
         picked = rows if isinstance(rows, slice) else np.asarray(rows, dtype=None if np.size(rows) else np.intp)
         return Table({name: column[picked] for name, column in self._columns.items()})
 
     def to_pandas(self) -> pandas.DataFrame:
+        """Copy the table for pandas, which must be installed.
+
+        Returns:
+            A data frame with the same columns.
+        """
         import pandas
 
         return pandas.DataFrame(self._columns)
@@ -79,11 +98,12 @@ PlanLike: TypeAlias = Mapping[str, Columns]
 
 
 def as_table(columns: Columns) -> Table:
+    """Return columns as a Table, without copying one."""
     return columns if isinstance(columns, Table) else Table(columns)
 
 
 def plain_values(column: NDArray[Any]) -> list[Any]:
-    """A column as Python values, with None for an empty cell."""
+    """Return a column as Python values, with None for an empty cell."""
     if column.dtype.kind == "f" and not (known := np.isfinite(column)).all():
         column = np.where(known, column.astype(object), np.array(None))
     values: list[Any] = column.tolist()
@@ -91,6 +111,7 @@ def plain_values(column: NDArray[Any]) -> list[Any]:
 
 
 def _frozen(values: ArrayLike) -> NDArray[Any]:
+    """Return the values as a read-only array that nobody else can change."""
     if isinstance(values, np.ndarray) and not values.flags.writeable and values.base is None:
         column = values
     elif isinstance(values, list | tuple) and values and isinstance(values[0], str):

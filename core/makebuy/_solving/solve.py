@@ -182,7 +182,7 @@ def _search(
     cancel: threading.Event | None,
 ) -> None:
     """Adopt the starting plan, run the solver, and leave the answer in the state."""
-    for text in judge.problem.notes():
+    for text in (*judge.problem.warnings, *judge.problem.notes()):
         state.add_note(text)
     if starting_plan is not None:
         _adopt_start(starting_plan, judge, state)

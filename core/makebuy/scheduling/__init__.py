@@ -1,8 +1,19 @@
 """What models of jobs on one machine share: their columns, a working calendar, timetables and how they are shown."""
 
+from makebuy._schema.status import STATUS
 from makebuy.scheduling._calendar import week_mask
 from makebuy.scheduling._chart import gantt
-from makebuy.scheduling._columns import CALENDAR, DUE_DATE, JOB, OUTSOURCING_COST, PIN, PROCESSING_TIME, TIMETABLE
+from makebuy.scheduling._columns import (
+    AUXILIARY,
+    CALENDAR,
+    DUE_DATE,
+    JOB,
+    LINE,
+    OUTSOURCING_COST,
+    PIN,
+    PROCESSING_TIME,
+    TIMETABLE,
+)
 from makebuy.scheduling._jobs import Jobs, draw_due_dates
 from makebuy.scheduling._program import add_running_total, solve_whole
 from makebuy.scheduling._sections import job_sections
@@ -10,13 +21,16 @@ from makebuy.scheduling._sums import ROUNDING, running_total
 from makebuy.scheduling._timetable import Timetable
 
 __all__ = [
+    "AUXILIARY",
     "CALENDAR",
     "DUE_DATE",
     "JOB",
+    "LINE",
     "OUTSOURCING_COST",
     "PIN",
     "PROCESSING_TIME",
     "ROUNDING",
+    "STATUS",
     "TIMETABLE",
     "Jobs",
     "Timetable",

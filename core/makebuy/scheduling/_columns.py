@@ -1,6 +1,7 @@
 """The declarations, with the headers that order books usually have."""
 
 from makebuy._schema.fields import Field
+from makebuy._schema.status import STATUS
 from makebuy.scheduling._calendar import week_mask
 
 
@@ -15,6 +16,7 @@ JOB = Field(
     aliases=(
         *_phrases("job,work order,works order,order,wo,shop order,production order,task", "id,number,,code,ref,name"),
         *("id", "name", "ref", "reference", "part number", "item", "number"),
+        *("sales order", "so", "manufacturing order", "mo", "customer order", "part", "sku", "product", "* order"),
     ),
 )
 PROCESSING_TIME = Field(
@@ -30,6 +32,7 @@ PROCESSING_TIME = Field(
             "time,hours,minutes",
         ),
         *("duration", "hours", "minutes", "time", "runtime", "p"),
+        *("* run time", "* processing time", "* duration"),
     ),
 )
 DUE_DATE = Field(
@@ -41,6 +44,8 @@ DUE_DATE = Field(
         *_phrases("promised,promise,required,need,ship,delivery,customer due,order due", "date"),
         *("due by", "due on", "due in", "due time", "due hour", "due hours", "date due", "need by", "ship by"),
         *("required by", "due", "deadline", "promised", "d"),
+        *("* due date", "* delivery date", "* ship date", "* promised date", "* promise date", "* required date"),
+        *("* need by date", "* ship by date", "* due by date", "* requested date"),
     ),
 )
 OUTSOURCING_COST = Field(
@@ -64,7 +69,40 @@ PIN = Field(
     "Whether the job must be made or must be bought; empty leaves it open.",
     default=None,
     choices=("make", "buy"),
-    aliases=("pinned", "must", "must be", "fixed source", "force", "forced"),
+    aliases=("pinned", "must", "must be", "fixed source", "force", "forced", "? make or buy", "? make buy"),
+    synonyms=dict.fromkeys(("in house", "inhouse", "internal"), "make")
+    | dict.fromkeys(("outsource", "subcontract", "external"), "buy"),
+)
+LINE = Field(
+    "line",
+    "text",
+    "The order's line, which names a job together with the order.",
+    default=None,
+    aliases=(
+        *_phrases("line,order line,so line,line item", "number,"),
+        *("position", "pos", "item line", "release number", "job suffix", "suffix", "assembly", "assembly sequence"),
+    ),
+)
+AUXILIARY = (
+    STATUS,
+    LINE,
+    Field(
+        "quantity",
+        "number",
+        "How many pieces; times and prices per piece are multiplied by it.",
+        default=None,
+        unit="units",
+        minimum=0,
+        aliases=(
+            *_phrases("make,order,job,production,required,open,remaining", "quantity"),
+            "quantity ordered",
+            "lot size",
+            "batch size",
+            "pieces",
+            "pcs",
+            "units",
+        ),
+    ),
 )
 
 CALENDAR = (

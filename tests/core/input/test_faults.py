@@ -8,7 +8,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import makebuy
-from makebuy._input import files, workbooks
+from makebuy._input.formats import files
+from makebuy._input.formats.workbooks import opening
 from makebuy._schema import limits
 
 HEADER = "job,processing_time,due_date,outsourcing_cost\n"
@@ -71,7 +72,7 @@ def test_faulty_documents(tmp_path, content, message):
 def test_each_limit_refuses(tmp_path, monkeypatch):
     with zipfile.ZipFile(tmp_path / "bomb.xlsx", "w", zipfile.ZIP_DEFLATED) as archive:
         archive.writestr("xl/sharedStrings.xml", bytes(3 << 20))
-    monkeypatch.setattr(workbooks, "UNPACKED_BYTES", 1 << 20)
+    monkeypatch.setattr(opening, "UNPACKED_BYTES", 1 << 20)
     assert "unpacks to 3 MB" in refusal(tmp_path / "b.xlsx", (tmp_path / "bomb.xlsx").read_bytes())
     monkeypatch.setattr(limits, "ROWS", 10)
     assert "the limit is 10" in refusal(tmp_path / "jobs.csv", HEADER + "A,1,2,3\n" * 11)

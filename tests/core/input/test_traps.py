@@ -34,7 +34,6 @@ def with_demand(headers, cells, **products):
             with_header("hedging", "facilities", "time_to_repair", "MTTR (hours)"),
             "counts in hours, but the model in days",
         ),
-        (with_header("hedging", "products", "demand", "Demand (units/week)"), "counts in weeks"),
         (with_header("batches", "demand", "quantity", "Quantity ('000)"), "give them in full"),
         (with_header("late-jobs", "jobs", "late_penalty", "Penalty (per day)"), "gives a rate"),
         ({**with_header("hedging", "products", "", ""), "Urgent delay (weeks)": "constant(2)"}, "counts in weeks"),

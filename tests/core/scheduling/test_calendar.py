@@ -42,7 +42,7 @@ def test_workdays_as_people_write_them(workdays, hours):
     ("due", "settings", "message"),
     [
         ("2026-03-12", {}, "--set start="),
-        (46093, {"start": FRIDAY}, "spreadsheet's day number"),
+        (20260231, {"start": FRIDAY}, "expected a date such as"),
         (5, {"workdays": "weekly"}, "workdays: expected days such as Mon-Fri"),
     ],
 )

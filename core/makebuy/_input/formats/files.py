@@ -7,12 +7,12 @@ from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import Any
 
-from makebuy._input.delimited import read_delimited
-from makebuy._input.documents import from_mapping, parse_document
-from makebuy._input.headers import spelling
-from makebuy._input.settings import absorb_settings
+from makebuy._input.formats.delimited import read_delimited
+from makebuy._input.formats.documents import from_mapping, parse_document
+from makebuy._input.formats.settings import absorb_settings
+from makebuy._input.formats.text import decode
 from makebuy._input.sheets import Sheet, Source
-from makebuy._input.text import decode
+from makebuy._input.spelling import spelling
 from makebuy._plugins.registry import registry
 from makebuy._schema.errors import Fault, InputError
 from makebuy._schema.fields import TableSpec
@@ -21,7 +21,7 @@ from makebuy._schema.limits import FILE_BYTES
 
 DOCUMENTS = (".json", ".toml")
 DELIMITED = (".csv", ".tsv", ".txt")
-WORKBOOKS = (".xlsx", ".xlsm", ".xls", ".ods")
+WORKBOOKS = (".xlsx", ".xlsm", ".xlsb", ".xls", ".ods")
 _WORKBOOK_MARKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 
 
@@ -36,29 +36,29 @@ def open_source(path: Path, specs: Iterable[TableSpec], hints: Hints) -> Source:
     source = Source(str(path))
     if suffix in DOCUMENTS and not path.is_dir():
         return from_mapping(read_document(path, hints), str(path), tables)
-    vocabulary = {spelling(name) for spec in specs for c in spec.columns for name in (c.name, *c.aliases)}
-    sheets = [sheet for file in _files(path) for sheet in _sheets(file, source, vocabulary, hints)]
+    sheets = [sheet for file in _files(path) for sheet in _sheets(file, source, specs, hints)]
     for sheet in sheets:
         if spelling(sheet.name) == "settings" and (len(sheets) > 1 or path.is_dir()):
             absorb_settings(sheet, source)
-            source.settings_delimiter = sheet.delimiter
         else:
             source.sheets.append(sheet)
     return source
 
 
 def read_document(path: Path, hints: Hints) -> dict[str, Any]:
+    """Return the object in a JSON or TOML file."""
     suffix = ".toml" if path.suffix.lower() == ".toml" else ".json"
     return parse_document(decode(read_bytes(path), str(path), hints.encoding, []), suffix, str(path))
 
 
 def read_bytes(path: Path) -> bytes:
+    """Return a file's content, or raise InputError if it cannot be read or is beyond the limit."""
     try:
         status = path.stat()
         with path.open("rb") as file:
             # A pipe has no size, so it is read up to the limit.
-            regular = stat.S_ISREG(status.st_mode)
-            data = b"" if status.st_size > FILE_BYTES else file.read() if regular else file.read(FILE_BYTES + 1)
+            most = -1 if stat.S_ISREG(status.st_mode) else FILE_BYTES + 1
+            data = file.read(most) if status.st_size <= FILE_BYTES else b""
     except (OSError, ValueError) as error:
         raise InputError(Fault(f"it cannot be read: {getattr(error, 'strerror', error)}", str(path))) from None
     if max(status.st_size, len(data)) > FILE_BYTES:
@@ -75,10 +75,10 @@ def _files(path: Path) -> list[Path]:
     return files
 
 
-def _sheets(path: Path, source: Source, vocabulary: set[str], hints: Hints) -> Iterator[Sheet]:
+def _sheets(path: Path, source: Source, specs: Iterable[TableSpec], hints: Hints) -> Iterator[Sheet]:
     data = read_bytes(path)
     if data.startswith(_WORKBOOK_MARKS):
-        from makebuy._input.workbooks import read_workbook
+        from makebuy._input.formats.workbooks import read_workbook
 
         yield from read_workbook(data, str(path), set(hints.sheets.values()), source.notes)
     elif path.suffix.lower() in (".html", ".htm", ".pdf"):
@@ -87,4 +87,4 @@ def _sheets(path: Path, source: Source, vocabulary: set[str], hints: Hints) -> I
         raise InputError(Fault("it is a web page under a workbook's name; open it and save it as xlsx", str(path)))
     else:
         text = decode(data, str(path), hints.encoding, source.notes)
-        yield read_delimited(text, path.stem, str(path), vocabulary | {"setting", "value", "model", "format"})
+        yield read_delimited(text, path.stem, str(path), specs, hints.delimiter)

@@ -1,0 +1,53 @@
+"""Columns that say how far each row's work has come."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+
+from makebuy._input.units.parsing import split_name
+from makebuy._interfaces.summary import format_names
+from makebuy._schema import dates
+from makebuy._schema.cells import TRUTH, as_text, choice_for, quoted
+from makebuy._schema.columns import is_missing
+from makebuy._schema.fields import Field
+from makebuy._schema.status import CLOSED, STATUS
+
+_FURTHEST_FIRST = ("cancelled", "done", "running", "open")
+
+
+def is_status(column: Field) -> bool:
+    """Return whether a column has the four choices of a status."""
+    return column.choices == STATUS.choices
+
+
+def read_statuses(header: str, cells: Sequence[object]) -> tuple[list[str], str]:
+    """Return each cell's status, "" where it has none or an unknown one, and a warning of the unknown ones."""
+    texts = ["" if is_missing(cell) else as_text(cell) for cell in cells]
+    # Under a header such as Completed, a tick or a date says that the row is.
+    flagged = next((s for word in split_name(header)[0] if (s := choice_for(STATUS, word)) in CLOSED), None)
+    meanings = {text: _meaning(text, flagged) for text in dict.fromkeys(texts)}
+    warning = ""
+    if unknown := [quoted(text) for text, status in meanings.items() if status is None]:
+        warning = (
+            f"rows whose {header!r} is {format_names(unknown)} are planned as open; "
+            "to leave one out, mark it done or cancelled"
+        )
+    return [meanings[text] or "" for text in texts], warning
+
+
+def _meaning(text: str, flagged: str | None) -> str | None:
+    if not text:
+        return ""
+    if flagged and text.lower() in TRUTH:
+        return flagged if TRUTH[text.lower()] else "open"
+    if flagged and dates.readings(text):
+        return flagged
+    if status := choice_for(STATUS, text):
+        return status
+    # A code may stand before the word, as in "90 - Closed", and several may stand together, as in "REL CNF".
+    parts = [part for part in re.split(r"\s+[-–]\s+|[:,;/()]|(?<=[0-9])[-. ]", text[:200]) if len(part.strip()) > 1]
+    if re.fullmatch(r"[A-Z]{3,4}( +[A-Z]{2,4})+", text) and "NOT" not in text:
+        parts = text.split()
+    found = {choice_for(STATUS, part.strip()) for part in parts}
+    return next((status for status in _FURTHEST_FIRST if status in found), None)

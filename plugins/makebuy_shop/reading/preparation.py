@@ -1,0 +1,28 @@
+"""The order in which an export's habits are put right."""
+
+from __future__ import annotations
+
+from makebuy import Draft
+from makebuy_shop.reading import dates, outside, prices, steps, times
+from makebuy_shop.reading.sheet import Export
+
+
+def prepare(draft: Draft) -> None:
+    """Turn what an export means into what the model's columns mean. An instance that makebuy wrote stays as it is."""
+    dates.decode_eight_digits(draft)
+    export = Export(draft)
+    for sheet in export.job_sheets:
+        dates.settle_due_dates(sheet, draft)
+    steps.route_by_part(export)
+    steps.settle_statuses(export)
+    steps.number_named_steps(export)
+    times.settle_unit_times(export)
+    times.recognise_totals(export)
+    times.avoid_counting_twice(export)
+    prices.drop_zero_prices(export)
+    outside.recognise_job_quotes(export)
+    outside.recognise_outside_steps(export)
+    prices.recognise_step_prices(export)
+    if draft.exported:
+        times.check_for_times(export)
+        prices.check_for_prices(export)
