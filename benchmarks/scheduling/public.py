@@ -1,19 +1,18 @@
 """`dp` on public sets: against published optima, and against `mip` where there are none."""
 
-from collections.abc import Iterable
+import glob
 from statistics import median
 from typing import Any
 
 from benchmarks.figures import Setup, duration, table
 from benchmarks.runs import grouped
-from benchmarks.scheduling import converters
 from benchmarks.scheduling.campaigns import proven, run, seconds_to_proof
 
 
 def pisinger(setup: Setup) -> str:
     blocks = [
-        _block("large", converters.pisinger_large(setup.data), setup),
-        _block("hard", converters.pisinger_hard(setup.data), setup),
+        _block("large", "pisinger", "pisinger/large_scale/knapPI*", setup),
+        _block("hard", "pisinger", "pisinger/hard/knapPI*", setup),
     ]
     runs = run({"solvers": ["dp"], "instances": blocks, "warm_up": True, "keep_plans": False}, "pisinger", setup)
     rows = []
@@ -27,7 +26,7 @@ def pisinger(setup: Setup) -> str:
 
 def wt100(setup: Setup) -> str:
     mip = {"name": "mip", "options": {"formulation": "running-load"}}
-    entries = {"solvers": ["dp", mip], "instances": [_block("", converters.wt100(setup.data), setup)]}
+    entries = {"solvers": ["dp", mip], "instances": [_block("", "orlib-wt", "orlib-wt/wt100.txt", setup)]}
     runs = run(entries | {"warm_up": True, "keep_plans": False}, "wt100", setup)
     by_solver = grouped(runs, lambda one: one.label)
     rows = []
@@ -40,10 +39,10 @@ def wt100(setup: Setup) -> str:
     return f"{table(header, rows)}\n\nThe two objectives are equal on {agreed} of {len(pairs)} instances."
 
 
-def _block(group: str, converted: Iterable[converters.Converted], setup: Setup) -> dict[str, Any]:
-    chosen = list(converted)[:: 10 if setup.quick else 1]
-    return {
-        "group": group,
-        "problems": {one.name: one.problem for one in chosen},
-        "best_known": {one.name: one.optimum for one in chosen if one.optimum is not None},
-    }
+def _block(group: str, file_format: str, pattern: str, setup: Setup) -> dict[str, Any]:
+    """Return a block of the files that match. Pisinger's hold their optima. A quick trial takes only the first."""
+    paths = sorted(setup.data.glob(pattern))
+    if not paths:
+        raise SystemExit(f"there is no {setup.data / pattern}; give the folder of public benchmark sets with --data")
+    chosen = paths[:1] if setup.quick else paths
+    return {"group": group, "format": file_format, "files": [glob.escape(str(path)) for path in chosen]}

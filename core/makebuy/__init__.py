@@ -8,7 +8,7 @@ The public API is what ``__all__`` lists here and in ``makebuy.bench``, ``.chart
 ``.scheduling`` and ``.testing``.
 """
 
-from makebuy._input import example, generate, load, load_result
+from makebuy._input import example, generate, load, load_all, load_result
 from makebuy._input import from_data as _from_data
 from makebuy._interfaces import ports as _ports
 from makebuy._interfaces.context import Context
@@ -21,7 +21,7 @@ from makebuy._interfaces.summary import Section, Summary, format_names, format_n
 from makebuy._interfaces.throttle import OfferThrottle
 from makebuy._output import save
 from makebuy._output.export import export
-from makebuy._plugins.hooks import Format, hookimpl
+from makebuy._plugins.hooks import FileInstance, Format, hookimpl
 from makebuy._plugins.registry import models, register_plugin, solvers
 from makebuy._schema.draft import Draft, DraftTable
 from makebuy._schema.errors import Fault, InputError, PluginWarning, SolverError
@@ -45,6 +45,7 @@ __all__ = [
     "Extension",
     "Fault",
     "Field",
+    "FileInstance",
     "Format",
     "Generator",
     "InputError",
@@ -73,6 +74,7 @@ __all__ = [
     "generate",
     "hookimpl",
     "load",
+    "load_all",
     "load_result",
     "models",
     "option",

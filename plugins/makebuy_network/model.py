@@ -7,6 +7,7 @@ from makebuy_network.evaluator import NetworkEvaluator
 from makebuy_network.example import example
 from makebuy_network.generator import GENERATOR
 from makebuy_network.problem import NetworkProblem
+from makebuy_network.programs import PROGRAMS
 from makebuy_network.summary import summary
 
 FIRM_NAMES = ("company", "plant", "partner", "firm name", "company name", "name")
@@ -225,4 +226,5 @@ MODEL = Model(
     generator=GENERATOR,
     summary=summary,
     charts=(profit_by_firm, flows_between_firms, rates_and_stops),
+    formulations=PROGRAMS,
 )

@@ -4,10 +4,13 @@ from pathlib import Path
 
 import click
 
+from makebuy._input import read_settings
 from makebuy._output import replacing
 from makebuy._schema.errors import InputError
+from makebuy._schema.fields import Field
 
 FILE = click.Path(dir_okay=False, path_type=Path)
+TARGET = Field("target", "fraction", "The gap to the best known that is good enough.", minimum=0, maximum=1)
 
 
 @click.group()
@@ -49,16 +52,25 @@ def run(suite: Path, store: Path, jobs: int, scheduler: str | None) -> None:
 @bench.command()
 @click.argument("store", type=FILE)
 @click.option(
-    "-o", "--output", "outputs", type=FILE, multiple=True, help="Write a .md, .csv or .html file; repeatable."
+    "-o",
+    "--output",
+    "outputs",
+    type=FILE,
+    multiple=True,
+    help="Write a .md, .csv, .html, .tex or .pdf file; repeatable.",
 )
-def report(store: Path, outputs: tuple[Path, ...]) -> None:
+@click.option(
+    "--target", default="1%", show_default=True, metavar="GAP", help="For time to target: how near the best known."
+)
+def report(store: Path, outputs: tuple[Path, ...], target: str) -> None:
     """Compare the solvers in STORE, on the terminal or in files."""
-    from makebuy.bench._report import FORMS, print_summary, read_scores
+    from makebuy.bench._report.forms import FORMS, print_summary, read_scores
 
     for path in outputs:
         if path.suffix.lower() not in FORMS:
             raise InputError(f"{path}: a report's name must end in one of {', '.join(FORMS)}")
-    scores = read_scores(store)
+    gap = read_settings([TARGET], {"target": target}, "argument")["target"]
+    scores = read_scores(store, gap)
     if not outputs:
         print_summary(scores)
     for path in outputs:

@@ -30,6 +30,7 @@ def list_command(model: str | None, as_json: bool) -> None:
         _model(entry, detailed=model is not None)
     if model is None:
         _general_solvers(found["solvers"])
+        _formats(found["named_formats"])
         _plugins(found["plugins"])
         click.echo("`makebuy list MODEL` shows a model's tables, settings and options.")
 
@@ -50,6 +51,13 @@ def _general_solvers(solvers: Iterable[Entry]) -> None:
         click.secho("For every model with an encoding", bold=True)
     for solver in general:
         _solver(solver, "", default=False, detailed=False)
+
+
+def _formats(formats: Sequence[Entry]) -> None:
+    if formats:
+        click.secho("\nFile formats (--format)", bold=True)
+    for form in formats:
+        _row(f"  {form['name']}", form["help"])
 
 
 def _plugins(plugins: Sequence[Entry]) -> None:

@@ -65,6 +65,8 @@ _READING = (
     click.option("--date-order", type=click.Choice(["dmy", "mdy"]), help="For dates like 03/04/2026."),
     click.option("--encoding", metavar="NAME", help="For text that is neither UTF-8 nor UTF-16."),
     click.option("--delimiter", metavar="CHARACTER", help="What parts the cells of a text file, if it is not found."),
+    click.option("--format", metavar="NAME", help="For a standard benchmark file. See `makebuy list`."),
+    click.option("--instance", "member", metavar="NAME", help="Which of such a file's many instances, or its number."),
 )
 
 
@@ -72,9 +74,9 @@ def reads_instance(command: Command) -> Command:
     """Adds INSTANCE and the flags for reading it. The command gets the ``problem``."""
 
     @wraps(command)
-    def reading(instance: Path, **given: Any) -> None:
-        names = ("model", "settings", "columns", "sheet", "decimal", "date_order", "encoding", "delimiter")
-        problem = load(instance, **{name: given.pop(name) for name in names})
+    def reading(instance: Path, member: str | None, **given: Any) -> None:
+        names = ("model", "settings", "columns", "sheet", "decimal", "date_order", "encoding", "delimiter", "format")
+        problem = load(instance, instance=member, **{name: given.pop(name) for name in names})
         for note in problem.reading:
             tell(note)
         if given.get("as_json", True):  # Otherwise the report has them.

@@ -81,7 +81,7 @@ class InstanceReader:
         unused_sheets = list(self._unused_sheets())
         notes = [*self._source.notes, *descriptions, *draft.notes, *unused_sheets]
         problem = model.problem(model, draft.settings, tables, origins, notes)
-        vars(problem)["warnings"] = tuple(dict.fromkeys(draft.warnings))
+        vars(problem)["warnings"] = tuple(dict.fromkeys([*self._source.warnings, *draft.warnings]))
         if faults := list(islice(problem.faults(), FAULTS_SHOWN + 1)):
             raise InputError(faults)
         return problem

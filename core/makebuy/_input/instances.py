@@ -12,6 +12,7 @@ import numpy as np
 from makebuy._input.drafting import InstanceReader
 from makebuy._input.formats.documents import as_sheet, from_mapping
 from makebuy._input.formats.files import open_source
+from makebuy._input.formats.named import check_model, choose_instance, find_format, read_instances, source_of
 from makebuy._input.layout.assignment import lay_out, tables_wanted
 from makebuy._input.layout.detection import Candidate, candidate, choose, may_extend, ranked
 from makebuy._input.settings import find_field, read_settings
@@ -20,6 +21,7 @@ from makebuy._input.spelling import spelling
 from makebuy._interfaces.documents import check_format
 from makebuy._interfaces.model import Model
 from makebuy._interfaces.problem import Problem
+from makebuy._plugins.hooks import FileInstance
 from makebuy._plugins.registry import registry
 from makebuy._schema.errors import Fault, InputError
 from makebuy._schema.fields import Field, TableSpec
@@ -43,6 +45,8 @@ def load(
     date_order: Literal["dmy", "mdy"] | None = None,
     encoding: str | None = None,
     delimiter: str | None = None,
+    format: str | None = None,
+    instance: str | int | None = None,
 ) -> Problem:
     """Read and validate an instance.
 
@@ -57,6 +61,8 @@ def load(
         date_order: For dates such as 03/04/2026.
         encoding: For text that is neither UTF-8 nor UTF-16.
         delimiter: The character between the cells of a text file, where the headers do not show it.
+        format: The name of a standard format, such as "jobshop". ``makebuy list`` shows them.
+        instance: With a format, which of a file's many instances: its name, or its number from 1.
 
     Returns:
         The instance. Its ``reading`` says how the source was understood, and its ``warnings`` what may be wrong.
@@ -68,12 +74,54 @@ def load(
     style = read_settings(_HINTS, {"decimal": decimal, "date_order": date_order}, "argument")
     hints = Hints(columns or {}, sheets, encoding=encoding, delimiter=delimiter, **style)
     chosen = None if model is None else registry().model(model)
-    installed = list(registry().models.values())
-    specs = [spec for known in ([chosen] if chosen else installed) for spec in known.tables]
+    if format is not None:
+        if not isinstance(source, str | os.PathLike):
+            raise InputError(f"the format {format} needs a path")
+        path = Path(source)
+        instances = read_instances(path, find_format(format, registry().named_formats))
+        return from_file_instance(choose_instance(instances, instance, path), path, chosen, settings)
+    if instance is not None:
+        raise InputError("choosing an instance (--instance) needs a format (--format)")
     if isinstance(source, str | os.PathLike):
-        content = open_source(Path(source), specs, hints)
+        content = open_source(Path(source), _possible_tables(chosen), hints)
     else:
-        content = _in_memory(source, specs)
+        content = _in_memory(source, _possible_tables(chosen))
+    return _from_source(content, chosen, settings, hints)
+
+
+def load_all(path: str | os.PathLike[str], *, format: str) -> dict[str, Problem]:
+    """Read and validate every instance of a file in a standard format.
+
+    Args:
+        path: The file.
+        format: The name of its format, such as "pisinger". ``makebuy list`` shows them.
+
+    Returns:
+        The instances by name, in the file's order.
+
+    Raises:
+        InputError: If the format is unknown, or the file does not follow it.
+    """
+    instances = read_instances(Path(path), find_format(format, registry().named_formats))
+    return {instance.name: from_file_instance(instance, Path(path)) for instance in instances}
+
+
+def from_file_instance(
+    instance: FileInstance, path: Path, model: Model | None = None, settings: Mapping[str, Any] | None = None
+) -> Problem:
+    """Return the problem of an instance that a named format found in this file."""
+    check_model(instance, model)
+    tables = frozenset(spec.name for spec in _possible_tables(model))
+    return _from_source(source_of(instance, path, tables), model, settings, Hints())
+
+
+def _possible_tables(chosen: Model | None) -> list[TableSpec]:
+    models = [chosen] if chosen else registry().models.values()
+    return [spec for model in models for spec in model.tables]
+
+
+def _from_source(content: Source, chosen: Model | None, settings: Mapping[str, Any] | None, hints: Hints) -> Problem:
+    installed = list(registry().models.values())
     check_format(content.settings.get("format", 1), content.name)
     chosen = chosen or _named_model(content)
     overrides = settings or {}

@@ -86,6 +86,7 @@ class Source:
         places: Where each setting stands, as a fault without its message.
         settings_delimiter: The delimiter of the sheet that the settings stood on.
         notes: What was decided in opening it.
+        warnings: What in it could change the answer, and was left out.
         keyed: Whether tables are named by keys, as in JSON, so that a stray one is an error and not just a sheet.
     """
 
@@ -95,6 +96,7 @@ class Source:
     places: dict[str, Fault] = field(default_factory=dict)
     settings_delimiter: str | None = None
     notes: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
     keyed: bool = False
 
 

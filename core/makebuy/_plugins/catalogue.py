@@ -23,6 +23,10 @@ def catalogue(only: Model | None = None) -> dict[str, Any]:
         "models": [_model(model) for model in models],
         "solvers": [_solver(solver) for solver in solvers],
         "formats": [{"suffix": suffix, "plugin": found.owners[form].name} for suffix, form in found.formats.items()],
+        "named_formats": [
+            {"name": name, "help": form.help, "plugin": found.owners[form].name}
+            for name, form in found.named_formats.items()
+        ],
         "plugins": [asdict(plugin) for plugin in found.plugins],
     }
 

@@ -26,17 +26,45 @@ _hookspec = pluggy.HookspecMarker("makebuy")
 
 
 @dataclass(frozen=True)
-class Format:
-    """A file format that a plugin adds. Writers get a temporary path, which is renamed when they return."""
+class FileInstance:
+    """One of the instances that a format's ``read_instances`` finds in a file."""
 
-    suffix: str
-    """With its dot, in lower case: ``.parquet``."""
+    name: str
+    """Its name, which no other in the file has."""
+    data: Mapping[str, Any]
+    """Its ``model``, settings and tables in one mapping, as ``load`` takes them."""
+    best_known: float | None = None
+    """The best objective that the file itself gives, in the terms of the file's own problem."""
+    total_profit: float | None = None
+    """Where the file's own problem maximises a profit: that profit plus the model's cost, which is the same for every
+    plan. A suite turns published values into costs with it."""
+    notes: tuple[str, ...] = ()
+    """Sentences on how the file was understood."""
+    warnings: tuple[str, ...] = ()
+    """Sentences on what in the file could change the answer, and was left out."""
+
+
+@dataclass(frozen=True)
+class Format:
+    """A file format that a plugin adds, chosen by a file's suffix or by name.
+
+    Writers get a temporary path, which is renamed when they return.
+    """
+
+    suffix: str = ""
+    """With its dot, in lower case: ``.parquet``. A format that is only chosen by name has none."""
     read: Callable[[Path], Mapping[str, Any]] | None = None
     """Returns settings and tables in one mapping, as ``load`` takes them."""
     write_problem: Callable[[Problem, Path], None] | None = None
     """Called with an instance and the path to write it to."""
     write_result: Callable[[Problem | None, Result, Path], None] | None = None
     """Called with the instance if it is known, a result, and the path to write it to."""
+    name: str = ""
+    """What ``--format`` calls it."""
+    help: str = ""
+    """What it reads, in a sentence."""
+    read_instances: Callable[[Path], Iterable[FileInstance]] | None = None
+    """In place of ``read`` for a format with a name: gives each instance of a file, or raises InputError."""
 
 
 @_hookspec

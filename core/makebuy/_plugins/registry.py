@@ -57,6 +57,8 @@ class Registry:
         self.models: dict[str, Model] = {}
         self.solvers: list[type[Solver[Any]]] = []
         self.formats: dict[str, Format] = {}
+        """The formats that a suffix chooses, by that suffix."""
+        self.named_formats: dict[str, Format] = {}
         self.commands: dict[str, click.Command] = {}
         self.owners: dict[object, Plugin] = {}
         """The plugin that each model, solver, format and command came from."""
@@ -112,16 +114,23 @@ class Registry:
             if self._claim(plugin, solver, f"solver name {solver.name!r}", rival):
                 self.solvers.append(solver)
         for form in formats:
-            if form.suffix in BUILT_IN_SUFFIXES:
-                plugin.problems.append(f"the suffix {form.suffix!r} is built in, so its format is left out")
-            elif self._claim(plugin, form, f"suffix {form.suffix!r}", self.formats.get(form.suffix)):
-                self.formats[form.suffix] = form
+            self._admit_format(plugin, form)
         for command in commands:
             if command.name in BUILT_IN_COMMANDS:
                 plugin.problems.append(f"the command {command.name!r} is built in, so it is left out")
             elif self._claim(plugin, command, f"command name {command.name!r}", self.commands.get(command.name)):
                 self.commands[command.name] = command
         plugin.loaded = True
+
+    def _admit_format(self, plugin: Plugin, form: Format) -> None:
+        if form.name and self._claim(plugin, form, f"format name {form.name!r}", self.named_formats.get(form.name)):
+            self.named_formats[form.name] = form
+        if form.suffix in BUILT_IN_SUFFIXES:
+            plugin.problems.append(f"the suffix {form.suffix!r} is built in, so its format is left out")
+        elif form.name and not form.suffix:
+            return
+        elif self._claim(plugin, form, f"suffix {form.suffix!r}", self.formats.get(form.suffix)):
+            self.formats[form.suffix] = form
 
     def _offers(self, module: object, hook: str, valid: Callable[[Any], bool]) -> Iterator[Any]:
         for impl in getattr(self.manager.hook, hook).get_hookimpls():

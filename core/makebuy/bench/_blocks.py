@@ -2,26 +2,30 @@
 
 from __future__ import annotations
 
-import csv
-import glob
 import itertools
-from collections import Counter
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
 from makebuy._input import read_settings
+from makebuy._input.formats.named import find_format
+from makebuy._interfaces.model import Model
 from makebuy._interfaces.problem import Problem
 from makebuy._plugins.registry import registry
 from makebuy._schema.errors import InputError, unknown_name
 from makebuy._schema.fields import Field
-from makebuy.bench._entries import as_list, as_mapping, fingerprint, read_keys, within
+from makebuy.bench._best_known import read_best_known
+from makebuy.bench._entries import as_list, as_mapping, fingerprint, grid, point_name, read_keys, within
+from makebuy.bench._files import Found, formatted_files, matching_files, plain_files
 from makebuy.bench._instance import Instance, read_source
+from makebuy.bench._plugin import SuitePlugin, read_plugin
 
 SOURCES = ("generate", "files", "example", "problems")
 SCALARS = (
     Field("model", "text", "The model.", default=None),
+    Field("plugin", "text", "The file or module that offers the model, or the format.", default=None),
+    Field("format", "text", "The name of the files' format.", default=None),
     Field("group", "text", "A tag for the block's instances.", default=None),
     Field("count", "integer", "Instances at each grid point.", default=1, minimum=1, maximum=10**6),
     Field("seed", "integer", "Picks the family of drawn instances.", default=0, minimum=0),
@@ -33,9 +37,10 @@ KEYS = (*(scalar.name for scalar in SCALARS), "generate", "files", "problems", "
 
 @dataclass(frozen=True)
 class _Block:
-    """What all of a block's instances share."""
+    """What all of a block's instances share. ``plugin`` is what offers the model, unless that is installed."""
 
-    model: str | None
+    model: Model | None
+    plugin: SuitePlugin | None
     group: str
     settings: Sequence[Mapping[str, Any]]
     labels: frozenset[str]
@@ -45,28 +50,46 @@ class _Block:
         return " ".join(part for part in (self.group, *parts) if part)
 
 
-def read_block(entry: object, labels: Collection[str], folder: Path) -> list[Instance]:
-    """Read a block, given the labels of the suite's solvers and the folder that its paths are relative to."""
+def read_block(
+    entry: object, labels: Mapping[str, Sequence[str]], solver_plugins: Sequence[SuitePlugin], folder: Path
+) -> list[Instance]:
+    """Read a block.
+
+    Args:
+        entry: The block, as the suite gives it.
+        labels: For each name by which a block may choose solvers, the labels of their configurations.
+        solver_plugins: The plugins that the suite's solvers come from, which may offer the model too.
+        folder: What the block's paths are relative to.
+
+    Returns:
+        Its instances.
+
+    Raises:
+        InputError: A key is unknown or has a bad value, or a file cannot be read.
+    """
     given = as_mapping(entry, "a block of instances", KEYS)
     scalars = read_keys(SCALARS, given)
     source = _source(given, scalars)
-    chosen = [str(label) for label in as_list(given.get("solvers", list(labels)), "solvers")]
-    if unknown := [label for label in chosen if label not in labels]:
-        raise InputError(unknown_name("solver label", unknown[0], labels))
-    settings = _grid(given.get("settings", {}), "settings")
-    block = _Block(scalars["model"], scalars["group"] or "", settings, frozenset(chosen))
+    own_plugin = None if scalars["plugin"] is None else read_plugin(scalars["plugin"], folder)
+    model, plugin = _find_model(scalars["model"], own_plugin, solver_plugins)
+    if model is None and source in ("generate", "example"):
+        raise InputError(f"{source} needs a model")
+    settings = grid(given.get("settings", {}), "settings")
+    block = _Block(model, plugin, scalars["group"] or "", settings, _chosen_labels(given, labels))
 
     if source == "generate":
-        points = _grid(given["generate"], "generate")
-        instances = list(_drawn(block, points, scalars["count"], scalars["seed"], scalars["paired"]))
+        points = grid(given["generate"], "generate")
+        drawn = _drawn(block, points, scalars["count"], scalars["seed"], scalars["paired"])
+        instances: list[tuple[Instance, Found | None]] = [(instance, None) for instance in drawn]
     elif source == "files":
-        instances = list(_fixed(block, _files(given["files"], folder)))
+        instances = list(_fixed(block, _files(given, scalars["format"], own_plugin, model, folder)))
     elif source == "problems":
         instances = list(_fixed(block, _problems(given["problems"])))
     else:
-        instances = list(_fixed(block, {f"{block.model} example": None}))
+        assert model is not None
+        instances = list(_fixed(block, [Found(f"{model.name} example", None)]))
     with within("best_known"):
-        return _with_best_known(instances, _best_known(given.get("best_known", {}), folder))
+        return _with_best_known(instances, read_best_known(given.get("best_known", {}), folder))
 
 
 def _source(given: Mapping[str, Any], scalars: Mapping[str, Any]) -> str:
@@ -77,27 +100,48 @@ def _source(given: Mapping[str, Any], scalars: Mapping[str, Any]) -> str:
     if len(sources) != 1:
         raise InputError(f"give exactly one of generate, files and example; this has {' and '.join(sources) or 'none'}")
     (source,) = sources
-    if scalars["model"] is None and source in ("generate", "example"):
-        raise InputError(f"{source} needs a model")
     if source != "generate" and given.keys() & {"count", "seed", "paired"}:
         raise InputError("count, seed and paired belong to generate")
+    if source != "files" and "format" in given:
+        raise InputError("format belongs to files")
     return source
 
 
-def point_name(point: Mapping[str, Any]) -> str:
-    """Write a grid point as it stands in an instance's name."""
-    return " ".join(f"{name}={value}" for name, value in sorted(point.items()))
+def _find_model(
+    name: str | None, own_plugin: SuitePlugin | None, solver_plugins: Sequence[SuitePlugin]
+) -> tuple[Model | None, SuitePlugin | None]:
+    """Return the block's model if it has one, and the plugin that offers it if it is not installed."""
+    installed = registry().models
+    if name is None:
+        offered = [] if own_plugin is None else list(own_plugin.offers().models.values())
+        if len(offered) != 1:
+            return None, None
+        name = offered[0].name
+    if name in installed:
+        return installed[name], None
+    candidates = [own_plugin] if own_plugin else [plugin for plugin in solver_plugins if plugin.may_offer_models]
+    known = list(installed)
+    for plugin in candidates:
+        models = plugin.offers().models
+        if name in models:
+            return models[name], plugin
+        known += models
+    raise InputError(unknown_name("model", name, known))
 
 
-def _grid(entry: object, what: str) -> list[dict[str, Any]]:
-    axes = {name: as_list(values, f"{what}.{name}") for name, values in as_mapping(entry, what).items()}
-    return [dict(zip(axes, point, strict=True)) for point in itertools.product(*axes.values())]
+def _chosen_labels(given: Mapping[str, Any], labels: Mapping[str, Sequence[str]]) -> frozenset[str]:
+    names = [str(name) for name in as_list(given.get("solvers", list(labels)), "solvers")]
+    for name in names:
+        if name not in labels:
+            raise InputError(unknown_name("solver label", name, labels))
+    return frozenset(label for name in names for label in labels[name])
 
 
 def _drawn(
     block: _Block, points: Sequence[Mapping[str, Any]], count: int, family: int, paired: bool
 ) -> Iterator[Instance]:
-    model = registry().model(str(block.model))
+    model = block.model
+    assert model is not None
     if model.generator is None:
         raise InputError(f"the model {model.name} has no generator")
     for point in points:
@@ -110,7 +154,8 @@ def _drawn(
         identity = fingerprint([model.name, None if paired else point, family, replicate])
         yield Instance(
             name=block.name(model.name, point_name(point), number, point_name(settings)),
-            model=model.name,
+            model=model,
+            plugin=block.plugin,
             group=block.group,
             settings=settings,
             generate=point,
@@ -126,60 +171,60 @@ def _check_point(declared: Sequence[Field], point: Mapping[str, Any], what: str)
     read_settings(tuple(optional.values()), point, what)
 
 
-def _fixed(block: _Block, sources: Mapping[str, Path | Problem | None]) -> Iterator[Instance]:
-    for (name, source), settings in itertools.product(sources.items(), block.settings):
-        problem = read_source(source, block.model, settings)
-        yield Instance(
-            name=block.name(name, point_name(settings)),
-            model=problem.model.name,
+def _fixed(block: _Block, sources: Sequence[Found]) -> Iterator[tuple[Instance, Found]]:
+    for found, settings in itertools.product(sources, block.settings):
+        problem = read_source(found.source, block.model, settings)
+        instance = Instance(
+            name=block.name(found.name, point_name(settings)),
+            model=problem.model,
+            plugin=block.plugin,
             group=block.group,
             settings=settings,
-            source=source,
+            source=found.source,
             digest=problem.digest,
             labels=block.labels,
         )
+        yield instance, found
 
 
-def _files(patterns: object, folder: Path) -> dict[str, Path]:
-    """The matching paths, each named by its stem or, where stems repeat, by its path."""
-    found: list[Path] = []
-    for pattern in map(str, as_list(patterns, "files")):
-        # Path.glob takes no absolute pattern.
-        matches = sorted(glob.glob(pattern, root_dir=folder, recursive=True))  # noqa: PTH207
-        if not matches:
-            raise InputError(f"no file matches {str(folder / pattern)!r}")
-        found += map(Path, matches)
-    stems = Counter(path.stem for path in set(found))
-    return {path.stem if stems[path.stem] == 1 else path.as_posix(): folder / path for path in found}
+def _files(
+    given: Mapping[str, Any], format_name: str | None, plugin: SuitePlugin | None, model: Model | None, folder: Path
+) -> list[Found]:
+    best_known = given.get("best_known")
+    paths = matching_files(given["files"], folder, folder / best_known if isinstance(best_known, str | Path) else None)
+    if format_name is None:
+        return list(plain_files(paths, folder))
+    formats = registry().named_formats | ({} if plugin is None else plugin.offers().named_formats)
+    return list(formatted_files(paths, folder, find_format(format_name, formats), model))
 
 
-def _problems(entry: object) -> dict[str, Problem]:
+def _problems(entry: object) -> list[Found]:
     problems = as_mapping(entry, "problems")
     if not problems or not all(isinstance(problem, Problem) for problem in problems.values()):
         raise InputError("problems must map names to Problem objects; in a suite file, use files")
-    return problems
+    return [Found(name, problem) for name, problem in problems.items()]
 
 
-def _best_known(entry: object, folder: Path) -> dict[str, float]:
-    if isinstance(entry, str | Path):
-        path = folder / entry
-        try:
-            with path.open(newline="", encoding="utf-8-sig") as file:
-                entry = {row["instance"]: row["best_known"] for row in csv.DictReader(file)}
-        except OSError as error:
-            raise InputError(f"cannot read {path}: {error.strerror}") from None
-        except (KeyError, UnicodeError, csv.Error):
-            raise InputError(f"{path} must be a UTF-8 CSV file with the columns instance and best_known") from None
-    values = as_mapping(entry, "it")
-    numbers: dict[str, float] = {}
-    for name, value in values.items():
-        numbers |= read_settings([Field(name, "number", "")], {name: value}, "value")
-    return numbers
-
-
-def _with_best_known(instances: list[Instance], values: Mapping[str, float]) -> list[Instance]:
-    names = [one.name.removeprefix(f"{one.group} ") for one in instances]
+def _with_best_known(instances: Sequence[tuple[Instance, Found | None]], values: Mapping[str, float]) -> list[Instance]:
+    """Give each instance its value from the suite, or else from its file, as an objective of the model."""
+    completed = []
+    names = []
+    any_matched = False
+    for instance, found in instances:
+        name = instance.name.removeprefix(f"{instance.group} ")
+        names.append(name)
+        value = values.get(name)
+        # A published value is for the instance as it is in its file.
+        as_published = None if instance.settings else found
+        if value is None and as_published is not None and as_published.file_name is not None:
+            value = values.get(as_published.file_name)
+        any_matched |= value is not None
+        if value is None and as_published is not None:
+            value = as_published.best_known
+        if value is not None and found is not None and found.total_profit is not None:
+            value = found.total_profit - value
+        completed.append(replace(instance, best_known=value))
     # A table may cover a whole public set of which the block takes a part, but one that names nothing is a mistake.
-    if values and not any(name in values for name in names):
+    if values and not any_matched:
         raise InputError(unknown_name("instance", next(iter(values)), names))
-    return [replace(one, best_known=values.get(name)) for one, name in zip(instances, names, strict=True)]
+    return completed

@@ -97,15 +97,18 @@ def _start_executor(jobs: int, scheduler: str | None) -> Executor:
 
 
 def _verify_peers(cases: Sequence[Case]) -> None:
-    """Check the names and options of solvers from the suite's own plugins, which only a worker may import."""
+    """Check the names and options of the solvers that involve the suite's own plugins, which only a worker installs."""
     from makebuy.bench._supervisor import RunFailedError, Supervisor
 
-    peers = {case.configuration.key: case.configuration for case in cases if case.configuration.plugin}
+    unverified = [case for case in cases if case.configuration.plugin or case.instance.plugin]
+    peers = {case.configuration.key: case.configuration for case in unverified}
     for peer in peers.values():
-        models = {case.instance.model for case in cases if case.configuration is peer}
+        models = {
+            (case.instance.model.name, case.instance.plugin): None for case in unverified if case.configuration is peer
+        }
         with closing(Supervisor(peer)) as worker:
             try:
-                worker.initialise(sorted(models))
+                worker.initialise(list(models))
             except RunFailedError as error:
                 raise InputError(f"solver {peer.label!r}: {error}") from None
 

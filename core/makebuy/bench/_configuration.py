@@ -1,23 +1,22 @@
-"""One entry of a suite's ``solvers``: a solver with its options and limits."""
+"""A solver with its options and limits, and the entries of a suite's ``solvers`` that they come from."""
 
 from __future__ import annotations
 
+import itertools
 import math
-import sys
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass
 from functools import cached_property
-from importlib import import_module
 from pathlib import Path
-from types import ModuleType
 from typing import Any
 
 from makebuy._input import read_settings
 from makebuy._interfaces.solver import option_fields
-from makebuy._plugins.registry import register_plugin, solvers
+from makebuy._plugins.registry import solvers
 from makebuy._schema.errors import InputError, unknown_name
 from makebuy._schema.fields import Field
-from makebuy.bench._entries import as_mapping, fingerprint, read_keys
+from makebuy.bench._entries import as_mapping, fingerprint, grid, point_name, read_keys
+from makebuy.bench._plugin import SuitePlugin, read_plugin
 
 LIMITS = (
     Field("time_limit", "number", "Seconds.", default=10.0, minimum=0),
@@ -65,17 +64,10 @@ class Configuration:
         """Its key in the store."""
         return fingerprint(self.description)
 
-    def load_plugin(self) -> None:
-        """Register its plugin, in a worker process only: two peers' libraries may not survive in one process."""
-        if self.plugin is None:
-            return
-        if self.plugin_source is None:
-            module = import_module(self.plugin)
-        else:
-            name = f"makebuy_peer_{Path(self.plugin).stem}"
-            module = sys.modules[name] = ModuleType(name)
-            exec(compile(self.plugin_source, self.plugin, "exec", dont_inherit=True), vars(module))
-        register_plugin(module)
+    @property
+    def suite_plugin(self) -> SuitePlugin | None:
+        """The plugin that offers the solver, unless that is installed."""
+        return None if self.plugin is None else SuitePlugin(self.plugin, self.plugin_source)
 
     def verify(self, model: str) -> None:
         """Raise InputError unless the model has this solver, and the solver these options."""
@@ -92,23 +84,35 @@ def read_limits(entry: Mapping[str, Any]) -> dict[str, Any]:
     return read_keys(LIMITS, entry)
 
 
-def read_configuration(entry: object, defaults: Mapping[str, Any], folder: Path) -> Configuration:
-    """Read one entry of ``solvers``, with the suite's limits as its defaults."""
+def read_configurations(entry: object, defaults: Mapping[str, Any], folder: Path) -> tuple[str, list[Configuration]]:
+    """Read one entry of ``solvers``, with the suite's limits as its defaults.
+
+    Returns:
+        The entry's label, and a configuration for each combination of the options and limits that it gives as lists.
+    """
     keys = [*(name.name for name in NAMES), "options", *LIMIT_NAMES]
     given = as_mapping({"name": entry} if isinstance(entry, str) else entry, "a solver", keys)
     names = read_keys(NAMES, given)
-    plugin, source = names["plugin"], None
-    if plugin is not None and plugin.endswith(".py"):
-        path = folder / plugin
-        try:
-            plugin, source = path.name, path.read_bytes()
-        except OSError as error:
-            raise InputError(f"cannot read the plugin {path}: {error.strerror}") from None
-    return Configuration(
-        label=names["label"] or names["name"],
-        solver=names["name"],
-        options=as_mapping(given.get("options", {}), "options"),
-        plugin=plugin,
-        plugin_source=source,
-        **read_limits({**defaults, **given}),
-    )
+    label = names["label"] or names["name"]
+    plugin = None if names["plugin"] is None else read_plugin(names["plugin"], folder)
+    options = as_mapping(given.get("options", {}), "options")
+    limits = {name: given[name] for name in LIMIT_NAMES if name in given}
+
+    configurations = []
+    for option_point, limit_point in itertools.product(_listed(options, "options"), _listed(limits, "limits")):
+        configuration = Configuration(
+            # A point is labelled by its own values alone, so that adding to a list leaves the stored runs valid.
+            label=" ".join(filter(None, (label, point_name(option_point), point_name(limit_point)))),
+            solver=names["name"],
+            options=options | option_point,
+            plugin=None if plugin is None else plugin.name,
+            plugin_source=None if plugin is None else plugin.source,
+            **read_limits({**defaults, **limits, **limit_point}),
+        )
+        configurations.append(configuration)
+    return label, configurations
+
+
+def _listed(values: Mapping[str, Any], what: str) -> list[dict[str, Any]]:
+    """Return every combination of the values that are lists."""
+    return grid({name: value for name, value in values.items() if isinstance(value, list | tuple | range)}, what)

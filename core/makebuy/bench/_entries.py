@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import hashlib
+import itertools
 import json
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from contextlib import contextmanager
@@ -40,6 +41,17 @@ def as_list(value: object, what: str) -> list[Any]:
         if not isinstance(item, Mapping) and item in values[:position]:
             raise InputError(f"{what} has {item!r} twice")
     return values
+
+
+def grid(entry: object, what: str) -> list[dict[str, Any]]:
+    """Expand a table of values and lists of values into every combination of them."""
+    axes = {name: as_list(values, f"{what}.{name}") for name, values in as_mapping(entry, what).items()}
+    return [dict(zip(axes, point, strict=True)) for point in itertools.product(*axes.values())]
+
+
+def point_name(point: Mapping[str, Any]) -> str:
+    """Write a grid point as it stands in the name of an instance or the label of a solver."""
+    return " ".join(f"{name}={value}" for name, value in sorted(point.items()))
 
 
 def read_keys(fields: Sequence[Field], entry: Mapping[str, Any]) -> dict[str, Any]:

@@ -9,9 +9,11 @@ from pathlib import Path
 from typing import Any
 
 from makebuy._input import example, generate, load
+from makebuy._interfaces.model import Model
 from makebuy._interfaces.problem import Problem
 from makebuy._schema.errors import InputError
 from makebuy.bench._entries import fingerprint
+from makebuy.bench._plugin import SuitePlugin
 
 
 @dataclass(frozen=True)
@@ -23,12 +25,14 @@ class Recipe:
     generate: Mapping[str, Any] = field(default_factory=dict)
     seed: int = 0
     settings: Mapping[str, Any] = field(default_factory=dict)
+    plugin: SuitePlugin | None = None
+    """What offers the model, unless that is installed."""
 
-    def build(self) -> Problem:
-        """Load or draw the problem."""
+    def build(self, model: Model | None = None) -> Problem:
+        """Load or draw the problem. The model is looked up by its name unless it is given."""
         if self.data is not None:
-            return load(self.data, self.model)
-        return _with_settings(generate(self.model, self.generate, seed=self.seed), self.settings)
+            return load(self.data, model or self.model)
+        return _with_settings(generate(model or self.model, self.generate, seed=self.seed), self.settings)
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -36,7 +40,9 @@ class Instance:
     """One instance of a suite: where it comes from, and what the suite says about it."""
 
     name: str
-    model: str
+    model: Model
+    plugin: SuitePlugin | None = None
+    """What offers the model, unless that is installed."""
     group: str
     settings: Mapping[str, Any]
     generate: Mapping[str, Any] = field(default_factory=dict)
@@ -53,7 +59,11 @@ class Instance:
     def description(self) -> dict[str, Any]:
         """All that makes this instance's runs its own. A better best-known value does not."""
         names = ("name", "model", "group", "settings", "generate", "replicate", "seed", "digest")
-        return {name: getattr(self, name) for name in names}
+        description = {name: getattr(self, name) for name in names} | {"model": self.model.name}
+        # Instances of installed models must keep the keys that they have in stores.
+        if self.plugin is not None:
+            description["plugin"] = self.plugin.description
+        return description
 
     @cached_property
     def key(self) -> str:
@@ -63,7 +73,7 @@ class Instance:
     def problem(self) -> Problem:
         """Read or draw the problem, and refuse a file that has changed since the suite was read."""
         if self.seed is not None:
-            return self.recipe().build()
+            return self.recipe().build(self.model)
         problem = read_source(self.source, self.model, self.settings)
         if problem.digest != self.digest:
             raise InputError(f"{self.source} has changed since the suite was read")
@@ -72,16 +82,19 @@ class Instance:
     def recipe(self) -> Recipe:
         """Make the form in which it travels to a worker."""
         if self.seed is not None:
-            return Recipe(self.model, None, self.generate, self.seed, self.settings)
+            return Recipe(self.model.name, None, self.generate, self.seed, self.settings, self.plugin)
         problem = self.problem()
-        return Recipe(self.model, {**problem.settings, **problem.tables})
+        return Recipe(self.model.name, {**problem.settings, **problem.tables}, plugin=self.plugin)
 
 
-def read_source(source: Path | Problem | None, model: str | None, settings: Mapping[str, Any]) -> Problem:
+def read_source(source: Path | Problem | None, model: Model | None, settings: Mapping[str, Any]) -> Problem:
     """A file's problem, a given one, or with no source the model's example, its settings changed."""
     if isinstance(source, Path):
         return load(source, model, settings=settings)
-    return _with_settings(source or example(str(model)), settings)
+    if source is None:
+        assert model is not None
+        source = example(model)
+    return _with_settings(source, settings)
 
 
 def _with_settings(problem: Problem, settings: Mapping[str, Any]) -> Problem:

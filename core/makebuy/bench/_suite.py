@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 import tomllib
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -13,7 +13,7 @@ from makebuy._interfaces.problem import Problem
 from makebuy._schema.errors import InputError, unknown_name
 from makebuy._schema.fields import Field
 from makebuy.bench._blocks import read_block
-from makebuy.bench._configuration import LIMIT_NAMES, Configuration, read_configuration, read_limits
+from makebuy.bench._configuration import LIMIT_NAMES, Configuration, read_configurations, read_limits
 from makebuy.bench._entries import as_list, as_mapping, read_keys, within
 from makebuy.bench._instance import Instance
 
@@ -110,25 +110,37 @@ def _read_suite(entries: Mapping[str, Any], folder: Path) -> Suite:
     limits = read_limits(given)
     seeds = [read_keys([SEED], {"seeds": seed})["seeds"] for seed in as_list(given.get("seeds", 1), "seeds")]
 
-    configurations = []
+    configurations: list[Configuration] = []
+    # A block may name a configuration by its own label, or a whole grid by its entry's.
+    labels: dict[str, list[str]] = defaultdict(list)
     for number, entry in enumerate(as_list(given["solvers"], "solvers"), 1):
         with within(f"solver {number}"):
-            configurations.append(read_configuration(entry, limits, folder))
-    labels = [configuration.label for configuration in configurations]
-    _refuse_repeats(labels, "two solvers are labelled {!r}; give each its own label")
+            entry_label, points = read_configurations(entry, limits, folder)
+        configurations += points
+        for point in points:
+            for name in {entry_label, point.label}:
+                labels[name].append(point.label)
+    _refuse_repeats((one.label for one in configurations), "two solvers are labelled {!r}; give each its own label")
+    solver_plugins = list(dict.fromkeys(one.suite_plugin for one in configurations if one.suite_plugin))
 
     instances = []
     for number, entry in enumerate(as_list(given["instances"], "instances"), 1):
         with within(f"instances {number}"):
-            instances += read_block(entry, labels, folder)
+            instances += read_block(entry, labels, solver_plugins, folder)
     _refuse_repeats((one.name for one in instances), "two instances are named {!r}; give each block its own group")
 
     for configuration in configurations:
         if configuration.plugin is None:
-            with within(f"solver {configuration.label!r}"):
-                for model in sorted({one.model for one in instances if configuration.label in one.labels}):
-                    configuration.verify(model)
+            _verify_on_installed_models(configuration, instances)
     return Suite(instances, configurations, seeds)
+
+
+def _verify_on_installed_models(configuration: Configuration, instances: Sequence[Instance]) -> None:
+    """Check a solver's name and options. Those that involve a suite's own plugin are checked by a worker."""
+    models = {one.model.name for one in instances if configuration.label in one.labels and one.plugin is None}
+    with within(f"solver {configuration.label!r}"):
+        for model in sorted(models):
+            configuration.verify(model)
 
 
 def _refuse_repeats(names: Iterable[str], message: str) -> None:

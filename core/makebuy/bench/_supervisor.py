@@ -12,6 +12,7 @@ from multiprocessing import Pipe
 from typing import Any
 
 from makebuy.bench._configuration import Configuration
+from makebuy.bench._plugin import SuitePlugin
 from makebuy.bench._run import Failure
 from makebuy.bench._task import Outcome, Task
 from makebuy.bench._tree import ProcessTree
@@ -48,8 +49,8 @@ class Supervisor:
             command = [sys.executable, "-P", "-X", "faulthandler", "-c", PROGRAM, str(theirs.fileno())]
             self.tree = ProcessTree(command, _environment(configuration.threads), theirs.fileno())
 
-    def initialise(self, models: Sequence[str] = ()) -> None:
-        """Have the worker load the configuration's plugin, and verify the configuration on these models."""
+    def initialise(self, models: Sequence[tuple[str, SuitePlugin | None]] = ()) -> None:
+        """Have the worker load the plugins of the configuration and of these models, and verify it on them."""
         self._send((self.configuration, list(models)))
         complaint, self._machine = self._receive(UNTIMED_SECONDS, "starting")
         self._initial_memory = self.tree.memory()

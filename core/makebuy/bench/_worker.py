@@ -9,7 +9,6 @@ import os
 import re
 import sys
 import threading
-import warnings
 import zlib
 from multiprocessing.connection import Connection
 from pathlib import Path
@@ -19,11 +18,12 @@ from makebuy._input import example
 from makebuy._interfaces.problem import Problem
 from makebuy._interfaces.result import Result
 from makebuy._plugins.registry import registry
-from makebuy._schema.errors import InputError, PluginWarning, SolverError
+from makebuy._schema.errors import InputError, SolverError
 from makebuy._solving.solve import solve
 from makebuy._solving.supervision import SOLVER_THREAD
 from makebuy.bench._configuration import Configuration
 from makebuy.bench._machine import this_machine
+from makebuy.bench._plugin import SuitePlugin
 from makebuy.bench._task import Outcome, Task
 
 STARTED, SOLVED = "started", "solved"
@@ -45,19 +45,19 @@ def serve(descriptor: int) -> NoReturn:
     os._exit(0)
 
 
-def _initialise(configuration: Configuration, models: list[str]) -> tuple[str, str]:
+def _initialise(configuration: Configuration, models: list[tuple[str, SuitePlugin | None]]) -> tuple[str, str]:
     registry()
     before = set(sys.modules)
     complaint = ""
     try:
-        with warnings.catch_warnings(action="error", category=PluginWarning):
-            configuration.load_plugin()
-        for model in models:
+        if configuration.suite_plugin is not None:
+            configuration.suite_plugin.install()
+        for model, plugin in models:
+            if plugin is not None:
+                plugin.install()
             configuration.verify(model)
-    except (InputError, PluginWarning) as error:
+    except InputError as error:
         complaint = str(error)
-    except (Exception, SystemExit) as error:
-        complaint = f"the plugin {configuration.plugin} failed to load: {type(error).__name__}: {error}"
     imported = {name for name in set(sys.modules) - before if "." not in name} - sys.stdlib_module_names
     return complaint, json.dumps(this_machine(imported))
 
@@ -65,6 +65,8 @@ def _initialise(configuration: Configuration, models: list[str]) -> tuple[str, s
 def _attempt(task: Task, campaign: Connection, warm: set[str]) -> Outcome:
     configuration, model = task.configuration, task.recipe.model
     try:
+        if task.recipe.plugin is not None:
+            task.recipe.plugin.install()
         if configuration.warm_up and model not in warm:
             warm.add(model)
             with contextlib.suppress(InputError, SolverError):

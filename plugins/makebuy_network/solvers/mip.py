@@ -4,11 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from makebuy import Context, InputError, Solver, option
+from makebuy import Context, Solver, option
 from makebuy_network.problem import NetworkProblem
-
-MOST_ENTRIES = 30_000_000
-"""The limit on firms × days³ / 6: the days covered by all runs of the lowest level, which nothing prunes."""
+from makebuy_network.programs import check_size
 
 
 @dataclass(frozen=True)
@@ -21,20 +19,14 @@ class Mip(Solver[NetworkProblem]):
     nodes: int | None = option(None, "The most branch-and-bound nodes.", minimum=1)
 
     def solve(self, problem: NetworkProblem, context: Context) -> None:
-        """Solve the arc-flow MIP over all runs.
-
-        Raises:
-            InputError: If the network has too many possible runs.
-        """
+        """Solve the arc-flow MIP over all runs, unless there are too many."""
         from makebuy_network.solvers.formulation.arcs import every_arc, union
         from makebuy_network.solvers.formulation.exact import MIP_TOLERANCE, solve_over
         from makebuy_network.solvers.primal.repair import repaired
         from makebuy_network.solvers.solutions.data import SolverData
 
         network = problem.network
-        if network.size * network.horizon**3 / 6 > MOST_ENTRIES:
-            size = f"{network.size:,} firms over {network.horizon:,} days"
-            raise InputError(f"{size} have too many possible runs for solver 'mip'; use 'column-generation'")
+        check_size(problem, "solver 'mip'; use 'column-generation'")
         context.offer(network.as_plan(problem.reference.runs))
         data = SolverData(problem, context.threads, context.stop_flag)
         arcs = union(every_arc(data, firm) for firm in range(network.size))

@@ -49,7 +49,7 @@ def test_markdown_measures_gaps_from_the_best_and_finds_the_winner(campaign):
 def test_the_page_is_self_contained_and_shows_names_as_text(campaign):
     page = report(campaign[0], ".html")
     assert all(address.startswith("data:") for address in re.findall(r'(?:src|href)="([^"]*)"', page))
-    assert page.count("<img") == 4
+    assert page.count("<img") == 5
     assert "<i>" not in page
     assert "&lt;b&gt;no luck" in page
 

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from makebuy import Progress, Result
-from makebuy.bench import _statistics as statistics
+from makebuy.bench._report import statistics
 
 HISTORY = (
     Progress(0.5, None, 90),

@@ -8,6 +8,7 @@ from click.testing import CliRunner
 import makebuy
 from makebuy._cli import main
 from tests.core.export.outside import cbc, highs
+from tests.plugins.network import instances as network
 
 CASES = Path(__file__).parents[2] / "cases"
 
@@ -48,6 +49,11 @@ INSTANCES = {
         "inexact": lambda: pinned_jobs("late-jobs", 2**0.5),
     },
     "batches": {"pins": pinned_batches, "nothing to decide": batches_due_too_early},
+    "network": {
+        "tiny": lambda: network.case("tiny"),
+        "derived quotes": lambda: network.drawn(3, "derived", firms=2, days=6),
+        "mixed quotes": lambda: network.drawn(5, "mixed", firms=2, days=6),
+    },
 }
 EXPORTS = [
     (name, formulation, instance)

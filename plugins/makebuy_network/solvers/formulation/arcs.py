@@ -88,6 +88,9 @@ class RunVariables:
         stop_cost = machines.stop_costs(firm, level, end)
         if choose:
             self.taken = flows.add_production(firm, stop_cost, upper=1.0, integer=True)
+            self._labels = (network.names[firm], start, end, level + 1)
+            flows.program.name_variables(self.rate, "rate", *self._labels)
+            flows.program.name_variables(self.taken, "run", *self._labels)
             self._link_rates()
             self._conserve_flow()
         else:
@@ -102,14 +105,16 @@ class RunVariables:
 
     def _link_rates(self) -> None:
         """Add low × taken ≤ rate ≤ top × taken."""
-        self._add_at_most_zero(self.rate, 1.0, self.taken, -self._top)
+        rows = self._add_at_most_zero(self.rate, 1.0, self.taken, -self._top)
+        self.flows.program.name_rows(rows, "top_rate", *self._labels)
         has_low = self._low > 0
-        self._add_at_most_zero(self.rate[has_low], -1.0, self.taken[has_low], self._low[has_low])
+        rows = self._add_at_most_zero(self.rate[has_low], -1.0, self.taken[has_low], self._low[has_low])
+        self.flows.program.name_rows(rows, "low_rate", *(labels[has_low] for labels in self._labels))
 
-    def _add_at_most_zero(self, rate: Indices, sign: float, taken: Indices, factor: Floats) -> None:
+    def _add_at_most_zero(self, rate: Indices, sign: float, taken: Indices, factor: Floats) -> Indices:
         variables = np.stack([rate, taken])
         values = np.stack([np.full(len(rate), sign), factor])
-        self.flows.program.add_rows(len(rate), np.arange(len(rate)), variables, values, upper=0.0)
+        return self.flows.program.add_rows(len(rate), np.arange(len(rate)), variables, values, upper=0.0)
 
     def _conserve_flow(self) -> None:
         """One run starts at time 0, and one starts wherever another ends before the horizon."""
@@ -122,7 +127,8 @@ class RunVariables:
         supply = (nodes % horizon == 0).astype(float)
         variables = np.append(self.taken, self.taken[inner])
         signs = np.append(np.ones(len(tails)), -np.ones(len(heads)))
-        self.flows.program.add_rows(len(nodes), row, variables, signs, lower=supply, upper=supply)
+        rows = self.flows.program.add_rows(len(nodes), row, variables, signs, lower=supply, upper=supply)
+        self.flows.program.name_rows(rows, "path", self.flows.data.network.names[nodes // horizon], nodes % horizon)
 
 
 def _pieces(stock_row: Indices, arcs: Arcs) -> Output:

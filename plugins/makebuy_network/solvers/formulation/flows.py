@@ -62,6 +62,7 @@ class FlowProgram:
         self.participation_row = np.full(network.size, NO_ROW)
         if participation:
             self.participation_row = self.add_empty_rows(network.size, lower=data.reference.profit - fixed_profit)
+            self.program.name_rows(self.participation_row, "participation", network.names)
         self._add_lost_sales()
         self.traded = self._add_trades(whole_units)
 
@@ -125,7 +126,9 @@ class FlowProgram:
         # These are the program's first rows and variables, so each row has the number of its closing stock.
         later = rows[~first_of_firm]
         carried_in = Entries(later, later - 1, -np.ones(len(later)))
-        self.program.add_variables(len(rows), entries=_joined([_one_each(rows, 1.0), carried_in]))
+        stock = self.program.add_variables(len(rows), entries=_joined([_one_each(rows, 1.0), carried_in]))
+        self.program.name_rows(rows, "balance", network.names[firm], day)
+        self.program.name_variables(stock, "stock", network.names[firm], day)
 
         rows_before = balanced.cumsum().reshape(balanced.shape) - balanced
         own_rows_before = balanced.cumsum(axis=1) - balanced
@@ -138,12 +141,15 @@ class FlowProgram:
         losable = self.data.network.outsourcer[orders.firm]
         firm = orders.firm[losable]
         output = Output(np.arange(len(firm)), orders.day[losable], np.ones(len(firm)))
-        self.add_production(firm, self.data.shortage_cost[firm], output, upper=orders.quantity[losable])
+        lost = self.add_production(firm, self.data.shortage_cost[firm], output, upper=orders.quantity[losable])
+        self.program.name_variables(lost, "lost", self.data.network.names[firm], output.day)
 
     def _add_trades(self, whole_units: bool) -> Indices:
         trades = self.trades
         _, first_of_order, order = np.unique(trades.order, return_index=True, return_inverse=True)
         order_rows = self.add_empty_rows(len(first_of_order), upper=trades.most[first_of_order])
+        names = self.data.network.names
+        self.program.name_rows(order_rows, "order", names[trades.buyer[first_of_order]], trades.day[first_of_order])
         holding_saved = self._holding_ahead[trades.seller, trades.day]
         holding_added = self._holding_ahead[trades.buyer, trades.day]
         entries = [
@@ -153,13 +159,15 @@ class FlowProgram:
             _one_each(self.participation_row[trades.seller], holding_saved + trades.earns),
             _one_each(self.participation_row[trades.buyer], -holding_added - trades.pays),
         ]
-        return self.program.add_variables(
+        traded = self.program.add_variables(
             len(order),
             cost=holding_saved - holding_added,
             upper=trades.most if whole_units else np.inf,
             integer=whole_units,
             entries=_joined(entries),
         )
+        self.program.name_variables(traded, "delivered", names[trades.seller], names[trades.buyer], trades.day)
+        return traded
 
 
 def _one_each(rows: Indices, value: Floats | float) -> Entries:

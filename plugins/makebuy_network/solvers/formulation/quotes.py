@@ -32,6 +32,7 @@ def add_derived_quotes(flows: FlowProgram) -> None:
         least = data.network.least_quote[seller]
         most = max(least, reservation_price[buyers].max())
         quote = program.add_variables(1, lower=least, upper=most)
+        program.name_variables(quote, "quote", data.network.names[seller])
         for buyer in buyers:
             digits, place_values = _add_digits(flows, seller, buyer)
             # Each product of a digit and the quote covers the seller's extra cost with its margin, and the buyer pays.
@@ -39,10 +40,17 @@ def add_derived_quotes(flows: FlowProgram) -> None:
             money = np.stack([place_values / (1 + data.network.margin[seller]), -place_values])
             products = program.add_variables(len(digits), entries=(rows, np.arange(len(digits)), money))
             # A product is 0 where its digit is 0. Otherwise it is the quote, and at most the reservation price.
-            _at_most(program, [(1, products), (-float(reservation_price[buyer]), digits)], 0)
-            _at_most(program, [(-1, products), (least, digits)], 0)
-            _at_most(program, [(1, products), (-1, quote), (-least, digits)], -least)
-            _at_most(program, [(-1, products), (1, quote), (most, digits)], most)
+            inequalities = (
+                _at_most(program, [(1, products), (-float(reservation_price[buyer]), digits)], 0),
+                _at_most(program, [(-1, products), (least, digits)], 0),
+                _at_most(program, [(1, products), (-1, quote), (-least, digits)], -least),
+                _at_most(program, [(-1, products), (1, quote), (most, digits)], most),
+            )
+            labels = (data.network.names[seller], data.network.names[buyer], place_values)
+            program.name_variables(digits, "digit", *labels)
+            program.name_variables(products, "digit_times_quote", *labels)
+            for number, added in enumerate(inequalities, 1):
+                program.name_rows(added, f"mccormick{number}", *labels)
 
 
 def _add_digits(flows: FlowProgram, seller: int, buyer: int) -> tuple[Indices, Floats]:
@@ -54,13 +62,14 @@ def _add_digits(flows: FlowProgram, seller: int, buyer: int) -> tuple[Indices, F
     digits = flows.program.add_variables(len(place_values), upper=1.0, integer=True)
     variables = np.append(flows.traded[between], digits)
     values = np.append(np.ones(between.sum()), -place_values)
-    flows.program.add_rows(1, 0, variables, values, lower=0.0, upper=0.0)
+    row = flows.program.add_rows(1, 0, variables, values, lower=0.0, upper=0.0)
+    flows.program.name_rows(row, "binary_expansion", *flows.data.network.names[[seller, buyer]])
     return digits, place_values
 
 
-def _at_most(program: Program, terms: list[tuple[float, Indices]], limit: float) -> None:
+def _at_most(program: Program, terms: list[tuple[float, Indices]], limit: float) -> Indices:
     """Add a row Σ factor × variable ≤ limit for each position in the terms' arrays of variables."""
     factors = np.array([[factor] for factor, _ in terms])
     variables = np.stack(np.broadcast_arrays(*(variables for _, variables in terms)))
     count = variables.shape[1]
-    program.add_rows(count, np.arange(count), variables, factors, upper=limit)
+    return program.add_rows(count, np.arange(count), variables, factors, upper=limit)

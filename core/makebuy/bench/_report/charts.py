@@ -1,4 +1,4 @@
-"""The charts of the HTML report. Each shows only the cases that every solver has run."""
+"""The charts of the HTML and PDF reports. Each shows only the cases that every solver has run."""
 
 from __future__ import annotations
 
@@ -10,8 +10,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from makebuy import charts
-from makebuy.bench._comparison import Comparison, Score
-from makebuy.bench._statistics import gaps_over_time, performance_ratios
+from makebuy.bench._report.comparison import Comparison, Score
+from makebuy.bench._report.statistics import gaps_over_time, performance_ratios
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -19,6 +19,8 @@ if TYPE_CHECKING:
 Scores = Mapping[str, Sequence[Score]]
 SMALLEST_GAP = 1e-4
 """Gap axes are linear up to here, so that they can show 0, and logarithmic beyond."""
+SHORTEST_SECONDS = 1e-5
+"""Time axes are logarithmic, so shorter times are drawn as this."""
 
 
 def draw_charts(comparison: Comparison) -> Iterator[tuple[Axes, str]]:
@@ -30,6 +32,11 @@ def draw_charts(comparison: Comparison) -> Iterator[tuple[Axes, str]]:
         yield (
             convergence(shared),
             "The mean gap as time passes; a run with no plan yet counts as 100%. Lower is better.",
+        )
+    if any(score.seconds_to_target < np.inf for score in everything):
+        yield (
+            time_to_target(shared, comparison.target),
+            "The share of runs that had come within the target of the best known by a given time. Higher is better.",
         )
     caption = "The share of runs that {} within a given multiple of the fastest solver's time. Higher is better."
     if any(score.gap == 0 for score in everything):
@@ -67,12 +74,29 @@ def performance_profile(scores: Scores, what: str, seconds: Callable[[Score], fl
     return ax
 
 
+def time_to_target(scores: Scores, target: float) -> Axes:
+    """Draw a time-to-target plot: the empirical distribution of the time to come within a gap of the best known."""
+    ax = charts.axes(None, f"Time to within {100 * target:g}% of the best known", height=3.2)
+    seconds = np.array([[score.seconds_to_target for score in mine] for mine in scores.values()])
+    seconds = np.maximum(seconds, SHORTEST_SECONDS)
+    reached = seconds[np.isfinite(seconds)]
+    longest_run = max(score.seconds or 0.0 for mine in scores.values() for score in mine)
+    ax.set_xscale("log")
+    _shares(ax, scores, seconds, reached.min() / 2, 1.5 * max(reached.max(), longest_run))
+    ax.xaxis.set_major_formatter(lambda value, _: f"{value:g}")
+    ax.tick_params(axis="x", which="minor", labelbottom=False)
+    ax.set_xlabel("seconds")
+    return ax
+
+
 def convergence(scores: Scores) -> Axes:
     """Draw each solver's mean gap to the best known as time passes."""
     ax = charts.axes(None, "Convergence", height=3.2)
     results = [score.run.result for mine in scores.values() for score in mine if score.run.result]
     first = min(result.history[0].seconds if result.history else result.seconds for result in results)
-    moments = np.geomspace(max(first, 1e-5) / 2, 1.5 * max(1e-5, *(result.seconds for result in results)), 300)
+    moments = np.geomspace(
+        max(first, SHORTEST_SECONDS) / 2, 1.5 * max(SHORTEST_SECONDS, *(result.seconds for result in results)), 300
+    )
     for (label, mine), style in zip(scores.items(), _styles(), strict=False):
         curves = [gaps_over_time(score.run.result, score.best, moments) for score in mine if score.best is not None]
         ax.step(moments, np.mean(curves, axis=0), where="post", label=charts.label(label, 40), **style)

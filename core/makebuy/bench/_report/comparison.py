@@ -9,16 +9,25 @@ from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
 from makebuy.bench._entries import fingerprint
+from makebuy.bench._report.statistics import gap_to_best, primal_integral, seconds_to_best
 from makebuy.bench._run import Run
-from makebuy.bench._statistics import gap_to_best, seconds_to_best
 from makebuy.bench._store import StoredRun
 
 
 class Score(NamedTuple):
-    """A run, and the best objective that anyone has for its instance."""
+    """A run, and what it is measured against.
+
+    Attributes:
+        run: The run.
+        best: The best objective that anyone has for its instance.
+        horizon: The longest time limit of any run on that instance, where a run without one counts with its time.
+        target: The gap to the best known that counts as good enough.
+    """
 
     run: Run
     best: float | None
+    horizon: float
+    target: float
 
     @property
     def gap(self) -> float | None:
@@ -36,9 +45,22 @@ class Score(NamedTuple):
     @property
     def seconds_to_best(self) -> float:
         """When the run first matched the best known; infinite if it never did."""
+        return self._seconds_to(0.0)
+
+    @property
+    def seconds_to_target(self) -> float:
+        """When the run first came within the target of the best known; infinite if it never did."""
+        return self._seconds_to(self.target)
+
+    def _seconds_to(self, gap: float) -> float:
         if self.run.result is None or self.best is None:
             return math.inf
-        return seconds_to_best(self.run.result, self.best)
+        return seconds_to_best(self.run.result, self.best, gap)
+
+    @property
+    def primal_integral(self) -> float | None:
+        """The primal integral up to the instance's horizon; None if nobody has a plan."""
+        return None if self.best is None else primal_integral(self.run.result, self.best, self.horizon)
 
     @property
     def seconds_to_proof(self) -> float:
@@ -55,6 +77,11 @@ class Comparison:
     scores: Mapping[str, Sequence[Score]]
     """By solver label."""
 
+    @property
+    def target(self) -> float:
+        """The gap to the best known that counts as good enough, which is the same for every score."""
+        return next(iter(self.scores.values()))[0].target
+
     def shared(self) -> dict[str, list[Score]]:
         """Only the instances and seeds that every solver has run, in the same order for each."""
         cases = [{(s.run.instance, s.run.seed): s for s in scores} for scores in self.scores.values()]
@@ -62,10 +89,13 @@ class Comparison:
         return {label: [mine[case] for case in common] for label, mine in zip(self.scores, cases, strict=True)}
 
 
-def score_runs(stored: Sequence[StoredRun]) -> list[Score]:
+def score_runs(stored: Sequence[StoredRun], target: float) -> list[Score]:
     """Every run with its instance's best known: the suite's value or the best in the store, whichever is better."""
     best: dict[str, float] = {}
+    horizons: dict[str, float] = defaultdict(float)
     for run, key, _ in stored:
+        allowed = run.seconds if run.time_limit is None else run.time_limit
+        horizons[key] = max(horizons[key], allowed or 0.0)
         if run.result is not None and run.objective is not None:
             known = [value for value in (run.objective, run.best_known, best.get(key)) if value is not None]
             best[key] = min(known) if run.result.sense == "min" else max(known)
@@ -73,7 +103,12 @@ def score_runs(stored: Sequence[StoredRun]) -> list[Score]:
     keys = {id(one.configuration): one.configuration for one in stored}
     labels = dict(zip(keys, _labels(list(keys.values())), strict=True))
     return [
-        Score(replace(run, instance=names[key], label=labels[id(configuration)]), best.get(key, run.best_known))
+        Score(
+            run=replace(run, instance=names[key], label=labels[id(configuration)]),
+            best=best.get(key, run.best_known),
+            horizon=horizons[key],
+            target=target,
+        )
         for run, key, configuration in stored
     ]
 
