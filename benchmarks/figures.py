@@ -37,11 +37,6 @@ def duration(seconds: float) -> str:
     return f"{1000 * seconds:.3g} ms" if seconds < 0.9995 else f"{seconds:.3g} s"
 
 
-def verdict(target: str, met: bool) -> str:
-    """Say whether a target was met."""
-    return f"Target: {target}. **{'Met' if met else 'Missed'}.**"
-
-
 def publish(name: str, markdown: str) -> None:
     """Replace what stands between ``<!-- figures: NAME -->`` and the next ``<!-- end -->`` in docs/."""
     place = re.compile(rf"(<!-- figures: {re.escape(name)} -->\n).*?(<!-- end -->)", re.DOTALL)

@@ -3,8 +3,6 @@
 import inspect
 from importlib import import_module
 
-import pytest
-
 from docs import docstrings
 from docs.reference import MODULES, is_class
 from makebuy._plugins import hooks
@@ -41,7 +39,6 @@ def public_omissions():
             yield from omissions(name, hook)
 
 
-@pytest.mark.xfail(reason="some folders are yet to be documented")
 def test_every_public_function_method_and_attribute_is_documented():
     assert list(public_omissions()) == []
 

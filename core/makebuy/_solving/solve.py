@@ -92,6 +92,8 @@ def solve(
     state = SolveState(problem.model, method.name, time_limit=seconds, gap=limits["gap"], observe=observe)
     if cancel is not None and cancel.is_set():
         state.request_stop("cancelled")
+    for warning in problem.warnings:
+        state.add_note(warning)
     for reason in problem.conflicts():
         state.add_infeasibility(reason)
     if not state.infeasible:
@@ -182,7 +184,7 @@ def _search(
     cancel: threading.Event | None,
 ) -> None:
     """Adopt the starting plan, run the solver, and leave the answer in the state."""
-    for text in (*judge.problem.warnings, *judge.problem.notes()):
+    for text in judge.problem.notes():
         state.add_note(text)
     if starting_plan is not None:
         _adopt_start(starting_plan, judge, state)
