@@ -41,7 +41,7 @@ def page() -> str:
     for solver in found["solvers"]:
         if not solver["models"]:
             blocks += _solver(solver)
-    blocks += ["## Python", "These names, and the attributes listed for each model above, are the public API."]
+    blocks += ["## Python", "These names, and each model's `problem.NAME` attributes above, are the public API."]
     for name in (*MODULES, *plugins):
         blocks += _module(name)
     blocks.append("### Hooks")
@@ -96,12 +96,27 @@ def _model(model: dict[str, Any]) -> Iterator[str]:
             yield _fields("Column", table["columns"], aliases=kind == "Table")
     yield _fields("Setting", model["settings"])
     yield _fields("Generator setting", model["generator"] or ())
-    if attributes := problem_attributes(makebuy.models()[name]):
-        yield "**For solvers.** Besides `settings` and `tables`, its problem has these. Arrays are read-only."
-        yield _attributes({f"problem.{name}": text for name, text in attributes.items()})
+    yield from _problem(makebuy.example(name))
     for solver in model["solvers"]:
         if solver["models"]:
             yield from _solver(solver, default=solver["name"] == model["default_solver"])
+
+
+def _problem(example: makebuy.Problem) -> Iterator[str]:
+    """List a problem's attributes, and those of any that is an object of the plugin's own."""
+    rows = {}
+    described: set[type] = set()
+    for name, text in problem_attributes(example.model).items():
+        rows[f"problem.{name}"] = text
+        kind = type(getattr(example, name))
+        if kind.__module__.startswith("makebuy_") and kind not in described:
+            described.add(kind)
+            rows |= {f"problem.{name}.{inner}": about for inner, about in docstrings.attributes(kind).items() if about}
+    if rows:
+        yield "**For solvers.** Besides `settings` and `tables`, its problem has these. Arrays are read-only."
+        yield _attributes(rows)
+    if described:
+        yield "The names with two dots belong to the plugin's own classes, and may change between releases."
 
 
 def _solver(solver: dict[str, Any], *, default: bool = False) -> Iterator[str]:

@@ -19,6 +19,7 @@ class CpSat(Solver[Problem]):
     linearization: int = option(1, "CP-SAT's linearization_level.", minimum=0, maximum=2)
 
     def solve(self, problem: Problem, context: Context) -> None:
+        """Build the running-load model, solve it, and hand in the plan and the bound."""
         jobs = problem.tables["jobs"]
         columns = np.array([jobs[name] for name in ("processing_time", "due_date", "outsourcing_cost")])
         if (columns != np.rint(columns)).any():
@@ -54,4 +55,5 @@ class CpSat(Solver[Problem]):
 
 @hookimpl
 def makebuy_solvers() -> list[type[Solver[Any]]]:
+    """Offer the peer to the worker that loads this file."""
     return [CpSat]

@@ -62,11 +62,13 @@ class CpSat(Solver[Problem]):
     models = ("batches",)
 
     def supports(self, problem: Problem) -> bool:
+        """Decline unavailable periods and committed batches, which the published model lacks."""
         return super().supports(problem) and not (
             len(problem.tables["unavailable"]) or len(problem.tables["committed"])
         )
 
     def solve(self, problem: Problem, context: Context) -> None:
+        """Offer the plan that buys everything, then solve the published model."""
         demand = problem.tables["demand"]
         context.offer({"purchases": {name: demand[name] for name in ("period", "product", "quantity")}})
         published, solver = Published(problem), cp_model.CpSolver()
@@ -88,4 +90,5 @@ class CpSat(Solver[Problem]):
 
 @hookimpl
 def makebuy_solvers() -> list[type[Solver[Any]]]:
+    """Offer the peer to the worker that loads this file."""
     return [CpSat]

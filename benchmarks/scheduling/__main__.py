@@ -1,3 +1,5 @@
+"""Measures the figures of docs/benchmarks/scheduling.md."""
+
 from benchmarks import figures
 from benchmarks.scheduling import commands, hong_lee, public, reading, ren, speed
 

@@ -19,6 +19,7 @@ RANGES = {"max_time": 100, "max_cost": 100, "sdd": 0.6, "tf": 0.6}
 
 
 def scaling(setup: Setup) -> str:
+    """Time reading and solving a CSV file as it grows tenfold."""
     sizes = (1000, 10_000) if setup.quick else (1000, 10_000, 100_000, 1_000_000)
     inside, whole = [], []
     with tempfile.TemporaryDirectory() as folder:
@@ -36,6 +37,7 @@ def scaling(setup: Setup) -> str:
 
 
 def start_up(setup: Setup) -> str:
+    """Time a small solve as a whole command, against importing NumPy."""
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder) / "jobs.csv"
         makebuy.save(makebuy.example("due-dates"), path)

@@ -24,6 +24,8 @@ Printed = Mapping[Any, Sequence[float]]
 
 
 class Bounded(NamedTuple):
+    """A run of `dp`, with the LP bounds of its instance."""
+
     run: Run
     bounds: Sequence[float]
 
@@ -41,6 +43,7 @@ class Cell(NamedTuple):
 
 
 def tables(setup: Setup) -> str:
+    """Repeat the paper's Tables 1 and 2 on new draws."""
     runs = run(suite("hong-lee", setup, most_jobs=60), "hong-lee", setup)
     if proven(runs) < len(runs):
         raise SystemExit(f"dp proved only {proven(runs)} of {len(runs)} instances, and the tables need every optimum")

@@ -12,6 +12,7 @@ MIP_PEERS = ("CBC", "HiGHS")
 
 
 def against_peers(setup: Setup) -> str:
+    """Time `dp` and the general solvers to a proof."""
     by_size = grouped(_peer_runs(setup), lambda one: one.generate["jobs"])
     labels = list(grouped(next(iter(by_size.values())), lambda one: one.label))
     rows, speed_ups, disputes = [], {}, 0
@@ -28,6 +29,7 @@ def against_peers(setup: Setup) -> str:
 
 
 def million_jobs(setup: Setup) -> str:
+    """Time `dp` on a million jobs, at each span and tightness of due dates."""
     runs = run(suite("million", setup, most_jobs=20_000), "million", setup)
     by_span = grouped(runs, lambda one: one.generate["sdd"])
     header = ("SDD", *(f"TF {tf}" for tf in grouped(runs, lambda one: one.generate["tf"])))
@@ -45,6 +47,7 @@ def million_jobs(setup: Setup) -> str:
 
 
 def correlated_costs(setup: Setup) -> str:
+    """Time `dp` where costs follow times closely."""
     runs = run(suite("correlated", setup, most_jobs=10_000), "correlated", setup)
     rows = [
         (

@@ -6,7 +6,8 @@ from pathlib import Path
 
 import click
 
-from docs.reference import MODULES
+from docs.reference import MODULES, problem_attributes
+from makebuy import models
 from makebuy._cli import main
 from makebuy._plugins import hooks
 from makebuy._plugins.catalogue import catalogue
@@ -33,6 +34,7 @@ def current():
     surface.update(_commands(main, "command makebuy"))
     built_in = {plugin.replace("_", "-") for plugin in PLUGINS}
     for model in (model for model in catalogue()["models"] if model["plugin"] in built_in):
+        surface[f"model {model['name']} problem"] = sorted(problem_attributes(models()[model["name"]]))
         groups = {f"{kind} {t['name']}": t["columns"] for kind in ("tables", "plan") for t in model[kind]}
         groups |= {f"solver {s['name']}": s["options"] for s in model["solvers"] if s["plugin"] in built_in}
         for group, fields in (groups | {key: model[key] for key in ("settings", "generator")}).items():
