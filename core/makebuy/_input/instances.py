@@ -12,7 +12,14 @@ import numpy as np
 from makebuy._input.drafting import InstanceReader
 from makebuy._input.formats.documents import as_sheet, from_mapping
 from makebuy._input.formats.files import open_source
-from makebuy._input.formats.named import check_model, choose_instance, find_format, read_instances, source_of
+from makebuy._input.formats.named import (
+    check_model,
+    choose_instance,
+    find_format,
+    read_instances,
+    source_of,
+    suggest_format,
+)
 from makebuy._input.layout.assignment import lay_out, tables_wanted
 from makebuy._input.layout.detection import Candidate, candidate, choose, may_extend, ranked
 from makebuy._input.settings import find_field, read_settings
@@ -82,11 +89,14 @@ def load(
         return from_file_instance(choose_instance(instances, instance, path), path, chosen, settings)
     if instance is not None:
         raise InputError("choosing an instance (--instance) needs a format (--format)")
-    if isinstance(source, str | os.PathLike):
-        content = open_source(Path(source), _possible_tables(chosen), hints)
-    else:
-        content = _in_memory(source, _possible_tables(chosen))
-    return _from_source(content, chosen, settings, hints)
+    specs = _possible_tables(chosen)
+    if not isinstance(source, str | os.PathLike):
+        return _from_source(_in_memory(source, specs), chosen, settings, hints)
+    try:
+        return _from_source(open_source(Path(source), specs, hints), chosen, settings, hints)
+    except InputError:
+        suggest_format(Path(source), registry().named_formats)
+        raise
 
 
 def load_all(path: str | os.PathLike[str], *, format: str) -> dict[str, Problem]:

@@ -47,6 +47,13 @@ def test_the_optimum_is_that_of_the_published_definition(name, tmp_path):
     assert sample.optimum > 0
 
 
+@every_format
+def test_a_file_loaded_without_its_format_is_told_which(name, tmp_path):
+    sample = SAMPLES[name]()
+    with pytest.raises(makebuy.InputError, match=rf"--format {name}( |$)"):
+        makebuy.load(written(tmp_path, sample.file_name, sample.text))
+
+
 def test_buying_never_pays_however_dear_a_warehouse_is(tmp_path):
     sample = files.orlib_cap(fixed=(5e6, 9e6, 7e6))
     assert makebuy.solve(load(tmp_path, "orlib-cap", sample.text)).objective == pytest.approx(sample.optimum)

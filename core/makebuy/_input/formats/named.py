@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from pathlib import Path
 
 from makebuy._input.formats.documents import from_mapping
@@ -16,6 +17,8 @@ from makebuy._schema.limits import FILE_BYTES
 
 # How many of a file's instances a message names.
 NAMES_SHOWN = 3
+# A file that could not be read is tried in every format, unless it is so large that this would be felt.
+MAX_TRIED_BYTES = 2**20
 
 
 def find_format(name: str, known: Mapping[str, Format]) -> Format:
@@ -47,6 +50,20 @@ def _call_reader(path: Path, form: Format) -> list[FileInstance]:
     if form.read is not None:
         return [FileInstance(path.stem, form.read(path))]
     raise InputError(f"the format {form.name} can only be written")
+
+
+def suggest_format(path: Path, known: Mapping[str, Format]) -> None:
+    """Raise an error that says so, if a file that could not be read as a table is in one of these formats."""
+    fitting = []
+    for name, form in known.items():
+        # Whatever a reader does with a file that was never meant for it, that file is not in its format.
+        with suppress(Exception):
+            if form.read_instances and path.is_file() and path.stat().st_size <= MAX_TRIED_BYTES:
+                read_instances(path, form)
+                fitting.append(name)
+    if fitting:
+        flags = " or ".join(f"--format {name}" for name in fitting)
+        raise InputError(Fault(f"it is no table, but it reads as a standard benchmark file with {flags}", str(path)))
 
 
 def choose_instance(instances: Sequence[FileInstance], wanted: str | int | None, path: Path) -> FileInstance:
