@@ -112,12 +112,15 @@ def _find_model(
 ) -> tuple[Model | None, SuitePlugin | None]:
     """Return the block's model if it has one, and the plugin that offers it if it is not installed."""
     installed = registry().models
+    offered = {} if own_plugin is None else own_plugin.offers().models
     if name is None:
-        offered = [] if own_plugin is None else list(own_plugin.offers().models.values())
         if len(offered) != 1:
             return None, None
-        name = offered[0].name
+        (name,) = offered
     if name in installed:
+        # The plugin may simply be an installed one, which offers the very same model.
+        if offered.get(name, installed[name]) is not installed[name]:
+            raise InputError(f"the plugin's model has the name of an installed one, {name!r}; give it another")
         return installed[name], None
     candidates = [own_plugin] if own_plugin else [plugin for plugin in solver_plugins if plugin.may_offer_models]
     known = list(installed)

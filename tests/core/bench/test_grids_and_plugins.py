@@ -80,6 +80,9 @@ def test_mistakes_with_a_plugins_model_are_found_before_any_run(tmp_path):
         load_suite({"solvers": ["ga"], "instances": [{"plugin": PARITY, "model": "party", "example": True}]})
     with pytest.raises(makebuy.InputError, match="unknown parity solver 'dp'"):
         run_suite({"solvers": ["dp"], "instances": [{"plugin": PARITY, "example": True}]}, tmp_path / "runs.db")
+    (tmp_path / "namesake.py").write_text(Path(PARITY).read_text().replace('name="parity"', 'name="due-dates"'))
+    with pytest.raises(makebuy.InputError, match="the name of an installed one"):
+        load_suite({"solvers": ["ga"], "instances": [{"plugin": str(tmp_path / "namesake.py"), "example": True}]})
     (tmp_path / "broken.py").write_text("1 / 0")
     with pytest.raises(makebuy.InputError, match=r"instances 1: the plugin broken\.py failed to load: ZeroDivision"):
         load_suite({"solvers": ["ga"], "instances": [{"plugin": str(tmp_path / "broken.py"), "example": True}]})
