@@ -76,7 +76,7 @@ class Machine:
         self.ticks: Ints = ticks[self.order]
         self.deadline: Ints = deadline[self.order]
         self.room: Ints = self.deadline
-        if must_make.any() or not self.exact:
+        if np.count_nonzero(must_make) or not self.exact:
             # Rounded deadlines may be a tick out of order, which the running extremes put right on the safe side.
             limit = np.maximum.accumulate(self.deadline) if lenient else self.deadline
             left = limit - np.cumsum(self.ticks * must_make[self.order])
@@ -137,7 +137,7 @@ class Machine:
         """Give each job's start and finish when these run back to back from 0; NaN for the others."""
         times = self._times[sequence]
         ends = np.rint(times * self.scale).cumsum() / self.scale if self.exact else running_total(times)
-        start, finish = np.full((2, len(self._times)), np.nan)
+        start, finish = np.full(len(self._times), np.nan), np.full(len(self._times), np.nan)
         finish[sequence] = ends
         start[sequence[1:]] = ends[:-1]
         start[sequence[:1]] = 0.0

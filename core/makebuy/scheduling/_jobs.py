@@ -90,7 +90,9 @@ class Jobs(Problem):
         Returns:
             The plan, with a row for each job.
         """
-        source = _SOURCES[made.view(np.uint8)]
+        source = _SOURCES.take(made.view(np.uint8))
+        # A table copies a column unless it is read-only.
+        source.flags.writeable = False
         return {"jobs": {"job": self.jobs["job"], "source": source, "start": start, "finish": finish}}
 
     def faults(self) -> Iterator[Fault]:
@@ -117,7 +119,11 @@ class Jobs(Problem):
 
     def _pinned(self, source: str) -> Mask:
         pins = self.jobs["pin"]
-        return np.asarray(pins == source) if any(pins.tolist()) else np.zeros(len(pins), bool)
+        return np.asarray(pins == source) if self._has_pins else np.zeros(len(pins), bool)
+
+    @cached_property
+    def _has_pins(self) -> bool:
+        return bool(np.count_nonzero(self.jobs["pin"]))
 
     def _overflow(self, names: Sequence[str]) -> Iterator[Fault]:
         with np.errstate(over="ignore"):

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from makebuy._interfaces.summary import Section
 from makebuy._schema.table import Table
+from makebuy.numerics import Floats, Indices
 from makebuy.scheduling._jobs import Jobs
 
 CARRIED_SHOWN = 2
@@ -34,16 +35,31 @@ def job_sections(problem: Jobs, plan: Table, **more: NDArray[Any]) -> list[Secti
     prices = jobs["outsourcing_cost"]
     sections = []
 
-    bought = np.flatnonzero(plan["source"] == "buy")
+    is_bought = plan["source"] == "buy"
+    bought = np.flatnonzero(is_bought)
     if len(bought):
         dearest_first = bought[np.argsort(-prices[bought], kind="stable")]
         columns = identity | {"time": problem.times, "due": due, "price": prices} | more
-        sections.append(Section("buy", "Buy", Table(columns).take(dearest_first)))
+        sections.append(Section("buy", "Buy", _rows(columns, dearest_first)))
 
-    made = np.flatnonzero(plan["source"] == "make")
+    made = np.flatnonzero(~is_bought)
     if len(made):
-        running_order = made[np.argsort(plan["start"][made] + plan["finish"][made], kind="stable")]
+        running_order = made[_stable_order(plan["start"][made] + plan["finish"][made])]
         start, finish = ("start_date", "finish_date") if "start_date" in plan else ("start", "finish")
         columns = identity | {"time": problem.times, "start": plan[start], "finish": plan[finish], "due": due} | more
-        sections.append(Section("make", "Make, in this order", Table(columns).take(running_order)))
+        sections.append(Section("make", "Make, in this order", _rows(columns, running_order)))
     return sections
+
+
+def _stable_order(keys: Floats) -> Indices:
+    """Sort stably. The unstable sort is several times faster, and gives the same unless two keys tie."""
+    order = keys.argsort()
+    return order if np.diff(keys[order]).all() else keys.argsort(kind="stable")
+
+
+def _rows(columns: dict[str, NDArray[Any]], rows: Indices) -> Table:
+    taken = {name: column[rows] for name, column in columns.items()}
+    # A table copies a column unless it is read-only.
+    for column in taken.values():
+        column.flags.writeable = False
+    return Table(taken)

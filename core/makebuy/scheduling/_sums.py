@@ -23,7 +23,7 @@ def running_total(numbers: Floats) -> Floats:
     Returns:
         The sum of the first, of the first two, and so on.
     """
-    totals = np.cumsum(numbers, dtype=np.float64)
+    totals = numbers.cumsum(dtype=np.float64)
     before, after, added = totals[:-1], totals[1:], numbers[1:]
     really_added = after - before
     errors = (before - (after - really_added)) + (added - really_added)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -17,6 +17,15 @@ from makebuy.scheduling._sums import ROUNDING, running_total
 MOST_REPORTED = 50
 LAST_DIGITS = 4e-16
 """The relative distance between two doubles that stand for the same decimal and differ by rounding alone."""
+
+
+class _Run(NamedTuple):
+    """Made jobs, with an entry for each in every array."""
+
+    jobs: Indices
+    times: Floats
+    start: Floats
+    finish: Floats
 
 
 class Timetable:
@@ -61,16 +70,20 @@ class Timetable:
         self.report(self.bought & problem.must_make, lambda job: "is bought, but is pinned to make")
         self.report(self.made & problem.must_buy, lambda job: "is made, but is pinned to buy")
 
-        start, finish = by_job(plan["start"], np.nan), by_job(plan["finish"], np.nan)
-        start = np.where(np.isnan(start), finish - problem.times, start)
         made = self.made.nonzero()[0]
-        midpoints = start[made] + problem.times[made] / 2
-        if np.isnan(midpoints).any():
-            self._run(sequence(self.made, rows), np.zeros(len(rows)))
+        written = _Run(made, problem.times[made], *(by_job(plan[name], np.nan)[made] for name in ("start", "finish")))
+        np.subtract(written.finish, written.times, out=written.start, where=np.isnan(written.start))
+        if np.isnan(written.start).any():
+            order = sequence(self.made, rows)
+            true = _run(order, problem.times[order], release=0.0)
         else:
-            order = made[midpoints.argsort()]
-            self._run(order, start)
-            self._compare(order, start, finish)
+            midpoints = written.start + written.times / 2
+            in_sequence = midpoints.argsort()
+            written = _Run(*(column[in_sequence] for column in written))
+            true = _run(written.jobs, written.times, release=written.start)
+            self._compare(written, true)
+        self.start, self.finish = np.full(len(rows), np.nan), np.full(len(rows), np.nan)
+        self.start[true.jobs], self.finish[true.jobs] = true.start, true.finish
         for name, derived in self._dates(self.start, self.finish).items():
             self._compare_dates(name, by_job(plan[name], np.datetime64("NaT", "D")), derived)
 
@@ -87,7 +100,7 @@ class Timetable:
         due = self._problem.due
         arrival = sum(later, finish)
         late = arrival > due
-        if not late.any():
+        if not np.count_nonzero(late):
             return late
         close = np.flatnonzero(late & (arrival - due <= ROUNDING * np.abs(due)))
         if len(close):
@@ -154,49 +167,53 @@ class Timetable:
         rows[jobs[jobs >= 0]] = np.flatnonzero(jobs >= 0)
         return rows
 
-    def _run(self, order: Indices, release: Floats) -> None:
-        """Start each job at its release, or when the one before it ends if that is later."""
-        work = running_total(np.concatenate([[0.0], self._problem.times[order]]))
-        starts, ends = work[:-1], work[1:]
-        idle = release[order] - starts
-        # A release within the last digits of the work before it is no pause, but that work written as a decimal.
-        paused = idle > np.minimum(LAST_DIGITS * starts, 0.25)
-        if paused.any():
-            delay = np.maximum.accumulate(idle * paused)
-            starts, ends = starts + delay, ends + delay
-        self.start, self.finish = np.full((2, len(release)), np.nan)
-        self.start[order], self.finish[order] = starts, ends
-
-    def _compare(self, order: Indices, start: Floats, finish: Floats) -> None:
-        """Hold the written times against the true ones."""
-        times, show = self._problem.times, format_number
+    def _compare(self, written: _Run, true: _Run) -> None:
+        """Hold the written times against the true ones. Both are in running order."""
+        jobs, times, start, finish = written
+        show = format_number
         # However long the timetable, a slip of a whole unit is no rounding while doubles can tell it.
-        slack = np.minimum(TOLERANCE * self.finish, np.maximum(0.5, ROUNDING * self.finish))
-        self.report(start < -slack, lambda job: f"starts at {show(start[job])}, before time 0")
-        self.report(
-            np.abs(finish - start - times) > slack,
-            lambda job: f"takes {show(times[job])}, but is given from {show(start[job])} to {show(finish[job])}",
-        )
-        self._report_overlaps(order, start, slack)
-        # Written times are kept where they are the true ones but for rounding, so that 0.3 stays 0.3.
-        for true, written in ((self.start, start), (self.finish, finish)):
-            rounded = (true != written) & self.made
-            if rounded.any():
-                rounded &= np.abs(true - written) <= LAST_DIGITS * self.finish
-                np.copyto(true, written, where=rounded & (np.rint(written) != written))
+        slack = np.minimum(TOLERANCE * true.finish, np.maximum(0.5, ROUNDING * true.finish))
+        end = start + times
+        overlaps = np.zeros(len(jobs), bool)
+        overlaps[1:] = end[:-1] - start[1:] > slack[1:]
 
-    def _report_overlaps(self, order: Indices, start: Floats, slack: Floats) -> None:
-        end = start + self._problem.times
-        earlier, later = order[:-1], order[1:]
-        overlapping = end[earlier] - start[later] > slack[later]
-        if not overlapping.any():
-            return
-        previous = np.full(len(start), -1)
-        previous[later[overlapping]] = earlier[overlapping]
-        self.report(
-            previous >= 0,
-            lambda job: (
-                f"starts at {format_number(start[job])}, while job {self._names[previous[job]]} is on the machine "
-                f"until {format_number(end[previous[job]])}"
+        self._report_run(jobs, start < -slack, lambda at: f"starts at {show(start[at])}, before time 0")
+        self._report_run(
+            jobs,
+            np.abs(finish - end) > slack,
+            lambda at: f"takes {show(times[at])}, but is given from {show(start[at])} to {show(finish[at])}",
+        )
+        self._report_run(
+            jobs,
+            overlaps,
+            lambda at: (
+                f"starts at {show(start[at])}, while job {self._names[jobs[at - 1]]} is on the machine until "
+                f"{show(end[at - 1])}"
             ),
         )
+        # Written times are kept where they are the true ones but for rounding, so that 0.3 stays 0.3.
+        for true_times, written_times in ((true.start, start), (true.finish, finish)):
+            if np.count_nonzero(true_times != written_times):
+                alike = np.abs(true_times - written_times) <= LAST_DIGITS * true.finish
+                np.copyto(true_times, written_times, where=alike & (np.rint(written_times) != written_times))
+
+    def _report_run(self, jobs: Indices, broken: Mask, what: Callable[[int], str]) -> None:
+        """Do what ``report`` does, where ``broken`` and ``what`` go by the place in ``jobs``."""
+        if np.count_nonzero(broken):
+            place = np.full(len(self._names), -1)
+            place[jobs[broken]] = broken.nonzero()[0]
+            self.report(place >= 0, lambda job: what(place[job]))
+
+
+def _run(jobs: Indices, times: Floats, release: Floats | float) -> _Run:
+    """Start each job at its release, or when the one before it ends if that is later."""
+    finish = running_total(times)
+    start = np.zeros(len(jobs))
+    start[1:] = finish[:-1]
+    idle = release - start
+    # A release within the last digits of the work before it is no pause, but that work written as a decimal.
+    paused = idle > np.minimum(LAST_DIGITS * start, 0.25)
+    if np.count_nonzero(paused):
+        delay = np.maximum.accumulate(idle * paused)
+        start, finish = start + delay, finish + delay
+    return _Run(jobs, times, start, finish)
