@@ -1,5 +1,6 @@
 """`makebuy solve` as a whole process: how its time grows with the file, and how long it takes to start."""
 
+import csv
 import itertools
 import os
 import subprocess
@@ -19,7 +20,7 @@ RANGES = {"max_time": 100, "max_cost": 100, "sdd": 0.6, "tf": 0.6}
 
 
 def scaling(setup: Setup) -> str:
-    """Time reading and solving a CSV file as it grows tenfold."""
+    """Read and solve ever larger files."""
     sizes = (1000, 10_000) if setup.quick else (1000, 10_000, 100_000, 1_000_000)
     inside, whole = [], []
     with tempfile.TemporaryDirectory() as folder:
@@ -36,8 +37,25 @@ def scaling(setup: Setup) -> str:
     return table(header, rows)
 
 
+def round_trip(setup: Setup) -> str:
+    """Time a million jobs from a file to a file, against only copying the CSV file with the csv module."""
+    problem = makebuy.generate("due-dates", {"jobs": 50_000 if setup.quick else 1_000_000, **RANGES}, seed=1)
+    with tempfile.TemporaryDirectory() as name:
+        folder = Path(name)
+        calls = {"`csv` module: read into a list, and write": partial(_copy_rows, folder / "jobs.csv", folder / "copy")}
+        commands = {}
+        for suffix in ("csv", "parquet"):
+            jobs, plan = folder / f"jobs.{suffix}", folder / f"plan.{suffix}"
+            makebuy.save(problem, jobs)
+            commands[f"`makebuy solve {jobs.name} -o {plan.name}`"] = _command(name, COMMAND, "solve", jobs, "-o", plan)
+        timed: dict[str, Callable[[], object]] = {**calls, **commands}
+        seconds = median_times(list(timed.values()), 5)
+    rows = [(what, duration(own), f"{own / seconds[0]:.2f}") for what, own in zip(timed, seconds, strict=True)]
+    return table(("Program", "Time", "Ratio"), rows)
+
+
 def start_up(setup: Setup) -> str:
-    """Time a small solve as a whole command, against importing NumPy."""
+    """Time a small solve against the import of NumPy."""
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder) / "jobs.csv"
         makebuy.save(makebuy.example("due-dates"), path)
@@ -51,13 +69,20 @@ def start_up(setup: Setup) -> str:
 
 
 def median_times(calls: Sequence[Callable[[], object]], repeats: int) -> list[float]:
-    """The calls take turns, so that a busy moment slows them alike."""
+    """Time the calls by turns, so that a busy moment slows them alike."""
     times: list[list[float]] = [[] for _ in calls]
     for _, (call, mine) in itertools.product(range(repeats), list(zip(calls, times, strict=True))):
         began = time.perf_counter()
         call()
         mine.append(time.perf_counter() - began)
     return [median(mine) for mine in times]
+
+
+def _copy_rows(source: Path, target: Path) -> None:
+    with source.open(newline="") as file:
+        rows = list(csv.reader(file))
+    with target.open("w", newline="") as file:
+        csv.writer(file).writerows(rows)
 
 
 def _load_and_solve(path: Path) -> None:

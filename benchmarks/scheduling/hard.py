@@ -33,6 +33,15 @@ class Tariff(NamedTuple):
     """Each job has one of them, at random."""
     setup: float
 
+    def __str__(self) -> str:
+        rates = "one rate" if len(self.rates) == 1 else f"{len(self.rates)} rates"
+        return f"{rates} and a setup charge" if self.setup else rates
+
+
+def tariffs(decimals: int) -> list[Tariff]:
+    """List one rate and three, without and with a setup charge."""
+    return [Tariff(decimals, rates, setup) for rates in ((87.5,), (62.0, 85.0, 117.5)) for setup in (0.0, 45.0)]
+
 
 def classic(name: str, jobs: int, longest: int, draw: int, *, spread: bool) -> makebuy.Problem:
     """Draw from one of Martello, Pisinger and Toth's classes, due at half the total time or at spread due dates."""
@@ -67,6 +76,19 @@ def by_the_hour(jobs: int, tariff: Tariff, draw: int) -> makebuy.Problem:
     hours = rng.uniform(0.5, 20, jobs).round(tariff.decimals)
     prices = (rng.choice(tariff.rates, jobs) * hours + tariff.setup).round(2)
     return _book(hours, draw_due_dates(hours, *SPREADS[draw % len(SPREADS)], rng), prices)
+
+
+def late_by_the_hour(jobs: int, tariff: Tariff, draw: int) -> makebuy.Problem:
+    """Make such a book a `late-jobs` instance: making costs 40 an hour, and being late twice the price."""
+    book = by_the_hour(jobs, tariff, draw).tables["jobs"]
+    none = np.zeros(jobs)
+    columns = {name: book[name] for name in ("job", "processing_time", "due_date", "outsourcing_cost")}
+    columns |= {
+        "production_cost": (40 * book["processing_time"]).round(2),
+        "late_penalty": 2 * book["outsourcing_cost"],
+    }
+    columns |= {"delivery_time": none, "outsourcing_time": none, "outsourcing_delivery_time": none}
+    return makebuy.load({"jobs": columns}, "late-jobs")
 
 
 def _book(times: NDArray[Any], due: NDArray[Any], costs: NDArray[Any]) -> makebuy.Problem:

@@ -9,10 +9,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 import makebuy
-from benchmarks.figures import Setup, duration, table
+from benchmarks.figures import Setup, table
 from benchmarks.runs import grouped
 from benchmarks.scheduling import printed
-from benchmarks.scheduling.campaigns import proven, run, seconds_to_proof, suite
+from benchmarks.scheduling.campaigns import proven, run, suite
 from makebuy import mip
 from makebuy.bench import Run
 from makebuy_due_dates import lp_bound
@@ -24,7 +24,7 @@ Printed = Mapping[Any, Sequence[float]]
 
 
 class Bounded(NamedTuple):
-    """A run of `dp`, with the LP bounds of its instance."""
+    """A solved instance with its LP bounds."""
 
     run: Run
     bounds: Sequence[float]
@@ -43,18 +43,17 @@ class Cell(NamedTuple):
 
 
 def tables(setup: Setup) -> str:
-    """Repeat the paper's Tables 1 and 2 on new draws."""
+    """Draw the paper's instances anew, and set our figures beside the printed ones."""
     runs = run(suite("hong-lee", setup, most_jobs=60), "hong-lee", setup)
     if proven(runs) < len(runs):
         raise SystemExit(f"dp proved only {proven(runs)} of {len(runs)} instances, and the tables need every optimum")
     with ProcessPoolExecutor(mp_context=multiprocessing.get_context("spawn")) as pool:
         bounds = pool.map(_bounds, [one.generate for one in runs], [one.instance_seed for one in runs], chunksize=25)
         results = list(map(Bounded, runs, bounds))
-    seconds = sum(map(seconds_to_proof, runs))
     by_jobs, by_dates = _cells(results, ("jobs",)), _cells(results, ("sdd", "tf"))
     return "\n\n".join(
         [
-            f"`dp` proved all {len(runs):,} instances optimal, in {duration(seconds)} together.",
+            f"`dp` proved all {len(runs):,} instances optimal.",
             "Table 1, ours with the printed value in brackets:",
             _table(("Jobs",), by_jobs, printed.BY_JOBS),
             "Table 2:",

@@ -12,8 +12,8 @@ MIP_PEERS = ("CBC", "HiGHS")
 
 
 def against_peers(setup: Setup) -> str:
-    """Time `dp` and the general solvers to a proof."""
-    by_size = grouped(_peer_runs(setup), lambda one: one.generate["jobs"])
+    """Compare the times to a proof."""
+    by_size = grouped(run(suite("peers", setup, most_jobs=1000), "peers", setup), lambda one: one.generate["jobs"])
     labels = list(grouped(next(iter(by_size.values())), lambda one: one.label))
     rows, speed_ups, disputes = [], {}, 0
     for jobs, runs in by_size.items():
@@ -29,25 +29,21 @@ def against_peers(setup: Setup) -> str:
 
 
 def million_jobs(setup: Setup) -> str:
-    """Time `dp` on a million jobs, at each span and tightness of due dates."""
+    """Solve a million jobs over the whole range of due dates."""
     runs = run(suite("million", setup, most_jobs=20_000), "million", setup)
     by_span = grouped(runs, lambda one: one.generate["sdd"])
     header = ("SDD", *(f"TF {tf}" for tf in grouped(runs, lambda one: one.generate["tf"])))
     rows = [(sdd, *(f"{_cell([one])}, {one.peak_memory:.0f} MB" for one in mine)) for sdd, mine in by_span.items()]
 
-    peers = grouped(_peer_runs(setup), lambda one: one.generate["jobs"])
-    jobs = max(size for size in peers if size <= 10_000)
-    allowed, exact = _faster_peer(peers[jobs])
     longest, memory = max(map(seconds_to_proof, runs)), max(one.peak_memory for one in runs)
     return (
         f"{table(header, rows)}\n\n{proven(runs)} of {len(runs)} instances of {runs[0].generate['jobs']:,} jobs are "
-        f"proven optimal, in at most {duration(longest)} and {memory:.0f} MB. The faster of CBC and HiGHS needs "
-        f"{'' if exact else 'over '}{duration(allowed)} for {jobs:,} jobs."
+        f"proven optimal, in at most {duration(longest)} and {memory:.0f} MB."
     )
 
 
 def correlated_costs(setup: Setup) -> str:
-    """Time `dp` where costs follow times closely."""
+    """Solve large instances of short jobs whose costs are their time plus a constant."""
     runs = run(suite("correlated", setup, most_jobs=10_000), "correlated", setup)
     rows = [
         (
@@ -64,12 +60,8 @@ def correlated_costs(setup: Setup) -> str:
     return table(("Jobs", "SDD", "TF", "Status", "Time", "Proven gap", "Peak memory"), rows)
 
 
-def _peer_runs(setup: Setup) -> list[Run]:
-    return run(suite("peers", setup, most_jobs=1000), "peers", setup)
-
-
 def _faster_peer(runs: Sequence[Run]) -> tuple[float, bool]:
-    """The mean time of whichever of CBC and HiGHS is faster on each instance, and whether it always finished."""
+    """Give the mean time of whichever of CBC and HiGHS is faster on each instance, and whether it always finished."""
     by_instance = grouped((one for one in runs if one.label in MIP_PEERS), lambda one: one.instance)
     winners = [min(same, key=seconds_to_proof) for same in by_instance.values()]
     return _mean_time(winners), proven(winners) == len(winners)

@@ -51,8 +51,10 @@ CELLS_PER_STATE = 4000
 """The table's cells in a round, for each state of the deep pass's width. Both then take about as long."""
 CELLS_PER_JOB = 500
 """More cells for a large subproblem, on which every step of a round takes longer."""
-VERTICES_PER_STATE = 500
+VERTICES_PER_STATE = 1500
 """Likewise for the envelopes."""
+EXACT_PER_STATE = 8
+"""The states up to which the envelopes stay exact. They pass that number within a few jobs, so it can be high."""
 WINDOWS_FROM = 3000
 """With fewer candidates, a table over them all is quicker than bounding them by windows."""
 CHEAP_TRAIL = 1 << 19
@@ -136,7 +138,7 @@ class Search:
             # While the passes still close the gap fast, it is the plan that is wanting, and not the bound.
             if 2 * (self.bound - self.value) > gap_before:
                 yield
-                self._run_envelopes(VERTICES_PER_STATE * deep.width)
+                self._run_envelopes(deep.width)
             takes_all = broad.jobs >= len(self._subproblem)
             if takes_all and broad.width >= widest and self.value == value_before:
                 return
@@ -147,7 +149,6 @@ class Search:
         self._subproblem = subproblem
         self._root = self._branch(subproblem.lp)
         self._cases: list[_Branch] = []
-        self._enveloped = False
         self._lower_bound(self._root, math.inf)
 
     def _branch(self, lp: Relaxation) -> _Branch:
@@ -206,7 +207,7 @@ class Search:
             jobs, least_left_out = sample(lp, jobs, size.jobs, tie=tie, near_steps=near_steps, seed=self._passes_made)
 
         enough = self._subproblem.gain_to_beat(lp, min(self.bound, branch.bound) - 1)
-        tie = TIE_SHARE * (enough - target + 1) + lp.margin
+        tie = TIE_SHARE * (enough - target + 1)
         found = Bidirectional(Core(lp, jobs), target=target, enough=enough, width=size.width, tie=tie)
         found.run(self._stop, self._memory // 2)
         if found.gain is not None:
@@ -245,12 +246,15 @@ class Search:
         if found.gain is not None and found.flipped is not None:
             self._improve(lp, found.gain, jobs[found.flipped])
 
-    def _run_envelopes(self, most_work: int) -> None:
+    def _run_envelopes(self, width: int) -> None:
         jobs = self._candidates(self._root)
-        if self._enveloped or not len(jobs):
+        if not len(jobs):
             return
-        most_vertices = min(most_work // 64, self._memory // envelopes.BYTES_PER_VERTEX) + 2
-        core = Core(self._root.lp, jobs)
-        gain = envelopes.envelope_bound(core, self._target(self._root), most_vertices, most_work, self._stop)
-        self._enveloped = gain < math.inf
+        gain = envelopes.envelope_bound(
+            Core(self._root.lp, jobs),
+            self._target(self._root),
+            self._stop,
+            exact_states=min(EXACT_PER_STATE * width, self._memory // envelopes.BYTES_PER_STATE),
+            most_work=VERTICES_PER_STATE * width,
+        )
         self._lower_bound(self._root, gain)

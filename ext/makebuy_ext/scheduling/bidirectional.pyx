@@ -61,6 +61,7 @@ cdef class Bidirectional:
         with nogil:
             self.backward.states[0].offset = -self.core.blocks[self.back].addable
             self.backward.ceiling = self.core.removable
+            self.forward.addable_value = self.backward.addable_value = self.core.addable_value
             self._enter_forward(0)
             self._enter_backward(self.back)
             while self.forward.size and self.backward.size and not met:
@@ -107,17 +108,19 @@ cdef class Bidirectional:
             self.backward.reprice(block.price, self.core.lp.headroom - block.prospect + self.core.lp.constant)
 
     cdef int _try_flip(self, Frontier side, Frontier other, Flip flip) except -1 nogil:
-        cdef double loss = self._loss(other), need = self.target + loss
+        cdef double dropped, loss = self._loss(other), need = self.target + loss
         # Once a removal has been passed, it can no longer make up for a high offset.
         cdef int64_t ceiling = side.ceiling + min(flip.shift, 0)
+        side.addable_value -= max(flip.gain, 0)
         if side.best - flip.penalty >= need:
             side.ceiling = ceiling
-            side.extend(flip, need)
+            side.extend(flip, need, self.target - side.addable_value)
         side.lower_ceiling(ceiling)
         if side.size > side.width:
             # The states that are about to go have one chance to make a plan.
             self._join()
-            self.untried = max(self.untried, side.thin(BAND * self.core.longest, self.tie) - loss)
+            dropped = side.thin(BAND * self.core.longest, self.tie, self.core.lp.margin)
+            self.untried = max(self.untried, dropped - loss)
         return 0
 
     cdef inline double _loss(self, Frontier side) noexcept nogil:

@@ -26,7 +26,7 @@ cdef class Core:
     cdef Flip[::1] flips
     cdef Block[::1] blocks
     cdef Py_ssize_t block_count
-    cdef int64_t removable, longest
+    cdef int64_t removable, addable_value, longest
 
     cdef void _list_flips(self, const int64_t[::1] jobs) noexcept nogil
     cdef void _merge_blocks(self) noexcept nogil

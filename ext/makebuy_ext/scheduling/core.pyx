@@ -51,6 +51,7 @@ cdef class Core:
                 price=self.lp._price[job], prospect=self.lp._prospect[job],
             )
             self.removable += removable
+            self.addable_value += max(self.flips[at].gain, 0)
             self.longest = max(self.longest, self.lp._ticks[job])
 
     cdef void _merge_blocks(self) noexcept nogil:

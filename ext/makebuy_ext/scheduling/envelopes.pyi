@@ -3,6 +3,8 @@ from numpy.typing import NDArray
 
 from makebuy_ext.scheduling.core import Core
 
-BYTES_PER_VERTEX: int
+BYTES_PER_STATE: int
 
-def envelope_bound(core: Core, target: int, most_vertices: int, most_work: int, stop: NDArray[np.uint8]) -> float: ...
+def envelope_bound(
+    core: Core, target: int, stop: NDArray[np.uint8], *, exact_states: int, most_work: int
+) -> float: ...

@@ -20,13 +20,14 @@ cdef class Frontier:
     cdef list checkpoints
     cdef double multiplier, price, rest, best
     cdef int64_t ceiling
+    cdef int64_t addable_value  # the most that the flips which this side has not passed can gain
 
     cdef double bound(self, State state) noexcept nogil
     cdef void reprice(self, double price, double rest) noexcept nogil
     cdef void lower_ceiling(self, int64_t ceiling) noexcept nogil
     cdef void raise_floor(self, int64_t floor) noexcept nogil
-    cdef int extend(self, Flip flip, double need) except -1 nogil
-    cdef double thin(self, int64_t band, double jitter) noexcept nogil
+    cdef int extend(self, Flip flip, double need, int64_t least_gain) except -1 nogil
+    cdef double thin(self, int64_t band, double tie, double margin) noexcept nogil
     cdef double _elite_bound(self) noexcept nogil
     cdef int _checkpoint(self) except -1
     cdef list flipped(self, Py_ssize_t at)

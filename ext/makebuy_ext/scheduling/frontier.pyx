@@ -67,8 +67,8 @@ cdef class Frontier:
                 self.states[at] = self.states[at + dominated]
         self.states[0].offset = max(self.states[0].offset, floor)
 
-    cdef int extend(self, Flip flip, double need) except -1 nogil:
-        """Merge the states with their flipped copies, and keep those undominated whose bound reaches ``need``."""
+    cdef int extend(self, Flip flip, double need, int64_t least_gain) except -1 nogil:
+        """Merge the states with their flipped copies, and keep the undominated with enough bound and gain."""
         if self.tried and self.tried % WORD == 0:
             with gil:
                 self._checkpoint()
@@ -101,7 +101,7 @@ cdef class Frontier:
             top_gain = max(top_gain, state.gain)
             bound = state.gain - multiplier * state.count - price * state.offset
             best = max(best, bound)
-            kept = undominated & (bound >= need)
+            kept = undominated & (bound >= need) & (state.gain >= least_gain)
             if size and new[size - 1].offset == state.offset:
                 if not kept:
                     continue
@@ -114,15 +114,15 @@ cdef class Frontier:
         self.tried += 1
         return 0
 
-    cdef double thin(self, int64_t band, double jitter) noexcept nogil:
+    cdef double thin(self, int64_t band, double tie, double margin) noexcept nogil:
         """Cut the states down to the width, as a beam search does, and return the best bound that is dropped.
 
         Half the width is for the best bounds. The other half is for the best state in each cell of the offsets within
-        ±band, since filling a deadline takes a choice of loads. Bounds closer than ``jitter`` tie, and a hash decides.
+        ±band, since filling a deadline takes a choice of loads. There a hash decides between bounds within ``tie``.
         """
         cdef State[::1] states = self.states
         cdef Py_ssize_t cells = self.width // 2 - 2, elite_left = self.width // 2
-        cdef double cells_per_tick = cells / (2.0 * band), elite = self._elite_bound() + jitter
+        cdef double cells_per_tick = cells / (2.0 * band), elite = self._elite_bound() + margin
         cdef double bound, score, top_score, dropped = -INFINITY
         cdef Py_ssize_t at, top, first = 0, end, size = 0, cell
         cdef uint64_t hashed
@@ -131,7 +131,7 @@ cdef class Frontier:
             end, top, top_score = first, first, -INFINITY
             while end < self.size and _cell(states[end].offset + band, cells_per_tick, cells) == cell:
                 hashed = <uint64_t>states[end].offset
-                score = self.bound(states[end]) + jitter * random_unit(&hashed)
+                score = self.bound(states[end]) + (tie + margin) * random_unit(&hashed)
                 top = end if score > top_score else top
                 top_score = max(top_score, score)
                 end += 1

@@ -15,6 +15,7 @@ cdef class Relaxation:
     cdef readonly object ticks, room, values, base, slack, price, penalty, prospect
     cdef readonly double multiplier, fractional_count, margin, headroom, constant
     cdef readonly int64_t base_value
+    cdef int64_t _outside_value  # of all the jobs outside the base
 
     cdef void _read_plan(self, const int64_t[::1] kept, int64_t cardinality) noexcept nogil
     cdef void _read_prices(self, const int64_t[::1] kept) noexcept nogil

@@ -81,22 +81,24 @@ cdef class Relaxation:
             self._read_prices(kept)
             self._read_penalties()
 
-    def candidates(self, const int64_t[::1] jobs, double gain):
+    def candidates(self, const int64_t[::1] jobs, int64_t gain):
         """Return those of the jobs, or of all if None, that a plan with this gain might flip."""
-        cdef bint every_job = jobs is None
+        cdef bint replaceable, every_job = jobs is None
         cdef Py_ssize_t at, job, size = 0, count = self._ticks.shape[0] if every_job else jobs.shape[0]
         found = np.empty(count, np.int64)
         cdef int64_t[::1] out = found
         for at in range(count):
             job = at if every_job else jobs[at]
             out[size] = job
-            size += self._penalty[job] <= self.headroom - gain
+            # Where nearly all jobs fit, a job of the base can be worth more than all that could replace it.
+            replaceable = self._values[job] * self._base[job] <= self._outside_value - gain
+            size += replaceable & (self._penalty[job] <= self.headroom - gain)
         return found[:size]
 
     cdef void _read_plan(self, const int64_t[::1] kept, int64_t cardinality) noexcept nogil:
         cdef Py_ssize_t job
-        cdef int64_t whole, load = 0, value = 0, count = 0
-        cdef double fractions = 0, magnitude = 0
+        cdef int64_t whole, load = 0, value = 0, total = 0, count = 0
+        cdef double fractions = 0
         for job in range(kept.shape[0]):
             whole = kept[job] == self._ticks[job]
             self._base[job] = <uint8_t>whole
@@ -104,12 +106,13 @@ cdef class Relaxation:
             value += self._values[job] & -whole
             count += whole
             self._slack[job] = self._room[job] - load
-            magnitude += self._values[job]
+            total += self._values[job]
             if kept[job] & (whole - 1):
                 fractions += <double>kept[job] / self._ticks[job]
         self.base_value = value
+        self._outside_value = total - value
         self.fractional_count = count + fractions
-        self.margin = 4e-15 * (magnitude + fabs(self.multiplier) * kept.shape[0]) + 1e-9
+        self.margin = 4e-15 * (total + fabs(self.multiplier) * kept.shape[0]) + 1e-9
         self.constant = self.multiplier * (cardinality - count) + self.margin
 
     cdef void _read_prices(self, const int64_t[::1] kept) noexcept nogil:

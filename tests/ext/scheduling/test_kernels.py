@@ -70,7 +70,9 @@ def test_the_envelopes_bound_the_optimum_and_often_beat_the_lp():
         lp = Relaxation(*jobs)
         best = jobs.optimum() - lp.base_value
         target = best - int(rng.choice([0, 1, 50]))
-        bound = envelope_bound(Core(lp, np.arange(len(jobs.ticks))), target, 10**5, 10**9, GO_ON)
+        core, exact_states = Core(lp, np.arange(len(jobs.ticks))), int(rng.choice([0, 0, 5, 50, 10**5]))
+        bound = envelope_bound(core, target, GO_ON, exact_states=exact_states, most_work=10**9)
+        assert exact_states < 10**5 or bound <= best + 1000 * lp.margin
         assert best <= bound <= lp.headroom + 1000 * lp.margin
         sharper += bound < lp.headroom - 1
     assert sharper > 100

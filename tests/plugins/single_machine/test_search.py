@@ -35,6 +35,7 @@ def weaken(monkeypatch, rng):
     monkeypatch.setattr(search, "WINDOWS_FROM", rng.choice([0, 10**6]))
     monkeypatch.setattr(search, "CELLS_PER_STATE", int(rng.choice([0, 4000])))
     monkeypatch.setattr(search, "CELLS_PER_JOB", 0)
+    monkeypatch.setattr(search, "EXACT_PER_STATE", int(rng.choice([0, 1, 8])))
     monkeypatch.setattr(windows, "REACH", int(rng.integers(1, 6)))
     monkeypatch.setattr(table, "LONGEST_TICKS", int(rng.choice([0, 2048])))
     monkeypatch.setattr(cardinality, "LEAST_SHARE", rng.choice([1e-3, 1 / 8]))

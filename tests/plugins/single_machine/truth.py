@@ -50,7 +50,7 @@ def draw(rng, count, longest, kind=None):
         "unit": np.ones(count, int),
     }[kind].clip(1)
     ticks = values if kind == "even" else ticks
-    span, middle = rng.choice([0, 0.2, 0.6, 1]), rng.uniform(0.05, 0.9)
+    span, middle = rng.choice([0, 0.2, 0.6, 1]), rng.choice([rng.uniform(0.05, 0.9), rng.uniform(0.05, 0.9), 0.97])
     shares = rng.choice(middle + span * rng.uniform(-0.5, 0.5, rng.choice([3, count + 1])), count)
     room = np.sort((shares * ticks.sum()).astype(int))
     fits = ticks <= room
