@@ -22,12 +22,12 @@ def suite(name: str, setup: Setup, *, most_jobs: int) -> Suite:
 
 
 def run(what: Suite | Mapping[str, Any], name: str, setup: Setup, jobs: int = 1) -> list[Run]:
-    """Run a campaign, or resume it from its store."""
+    """Run a suite in the store of that name."""
     return run_suite(what, setup.stores / f"{name}{'-quick' if setup.quick else ''}.db", jobs=jobs)
 
 
 def proven(runs: Iterable[Run]) -> int:
-    """Count the runs that ended with a proof."""
+    """Count the runs that proved their optimum."""
     return sum(run.status == "optimal" for run in runs)
 
 

@@ -10,7 +10,7 @@ from benchmarks.scheduling.campaigns import proven, run, seconds_to_proof
 
 
 def pisinger(setup: Setup) -> str:
-    """Compare with the published optima of Pisinger's knapsacks."""
+    """Solve Pisinger's knapsacks, and compare with their published optima."""
     blocks = [
         _block("large", "pisinger", "pisinger/large_scale/knapPI*", setup),
         _block("hard", "pisinger", "pisinger/hard/knapPI*", setup),
@@ -26,7 +26,7 @@ def pisinger(setup: Setup) -> str:
 
 
 def wt100(setup: Setup) -> str:
-    """Compare with `mip` on OR-Library's jobs."""
+    """Solve OR-Library's wt100 with `dp` and with `mip`, and compare the two."""
     mip = {"name": "mip", "options": {"formulation": "running-load"}}
     entries = {"solvers": ["dp", mip], "instances": [_block("", "orlib-wt", "orlib-wt/wt100.txt", setup)]}
     runs = run(entries | {"warm_up": True, "keep_plans": False}, "wt100", setup)

@@ -17,7 +17,7 @@ HEADER = ["job", "processing_time", "due_date", "outsourcing_cost"]
 
 
 def clean_file(setup: Setup) -> str:
-    """Time both readers on one file."""
+    """Time `makebuy.load` against a reader that assumes the file's form."""
     jobs = 50_000 if setup.quick else 1_000_000
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder) / "jobs.csv"
@@ -35,7 +35,7 @@ def clean_file(setup: Setup) -> str:
 
 def read_strictly(path: Path) -> dict[str, NDArray[Any]]:
     """Read UTF-8 with commas and the exact header, and make the model's checks."""
-    # Cells go into one flat list, which unlike a list of rows gives the garbage collector nothing to walk.
+    # One flat list, unlike a list of rows, gives the garbage collector nothing to walk.
     cells: list[str] = []
     with path.open(newline="", encoding="utf-8-sig") as file:
         rows = csv.reader(file)

@@ -10,7 +10,7 @@ ROUNDING = 1e-9
 
 
 def misses(setup: Setup) -> str:
-    """Tabulate the misses by size and λ."""
+    """Count how often the printed recurrence misses the optimum, and by how much."""
     runs = run(suite("ren", setup, most_jobs=20), "ren", setup, jobs=2)
     rows = []
     for point, mine in grouped(runs, lambda one: (one.generate["jobs"], one.settings["tardiness_weight"])).items():
