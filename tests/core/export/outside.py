@@ -38,4 +38,6 @@ def cbc(path):
     log = run(cbcbox.cbc_bin_path(), path, "-solve", "-solution", solution)
     status, *lines = solution.read_text().splitlines()
     assert status.startswith("Optimal"), log
-    return float(status.split()[-1]), {fields[1]: float(fields[2]) for fields in map(str.split, lines)}
+    # A line is a number, a name, a value and a cost. Stars go before a value that is a hair outside its bounds.
+    rows = (line.lstrip("*").split() for line in lines)
+    return float(status.split()[-1]), {name: float(value) for _, name, value, _ in rows}

@@ -17,7 +17,7 @@ from makebuy.numerics import Floats, Indices, Mask
 from makebuy_batches.horizon import Calendar, Horizon
 from makebuy_ext.batches.transportation import best_quantities
 
-# Building a block of rows takes about a hundred bytes an entry, so this is some 4 GB.
+# Building a block of rows takes a dozen arrays of its entries, so more than this would need several gigabytes.
 MAX_ENTRIES = 40_000_000
 
 

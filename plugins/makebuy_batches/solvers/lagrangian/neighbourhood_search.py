@@ -21,7 +21,7 @@ from makebuy_ext.batches.costed_calendar import CostedCalendar
 from makebuy_ext.batches.labels import Labels
 from makebuy_ext.batches.neighbourhoods import search_neighbourhoods
 
-# The values below are empirical: they were tuned on instances drawn by the paper's recipe.
+# The values below are empirical. The gaps in docs/benchmarks/batches.md are the evidence for them.
 
 # A neighbourhood's suppliers. The choices in a period grow as the patterns to this power.
 MEMBERS = 5
