@@ -3,10 +3,14 @@
 from typing import Any
 
 from makebuy import Model, Solver, hookimpl
+from makebuy_shop.charts import gantt, load_by_week
 from makebuy_shop.model import MODEL
+from makebuy_shop.solvers.cp_sat import CpSat
 from makebuy_shop.solvers.dispatch import Dispatch
+from makebuy_shop.solvers.local_search import LocalSearch
+from makebuy_shop.solvers.mip import Mip
 
-__all__: list[str] = []
+__all__ = ["gantt", "load_by_week"]
 
 
 @hookimpl
@@ -18,4 +22,4 @@ def makebuy_models() -> list[Model]:
 @hookimpl
 def makebuy_solvers() -> list[type[Solver[Any]]]:
     """Add its solvers."""
-    return [Dispatch]
+    return [LocalSearch, Dispatch, CpSat, Mip]

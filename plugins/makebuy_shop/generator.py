@@ -46,9 +46,9 @@ def draw(settings: Mapping[str, Any], rng: np.random.Generator) -> dict[str, Any
     lengths = rng.integers(*STEPS_A_JOB, job_count, endpoint=True)
     job_of_step = np.repeat(np.arange(job_count), lengths)
     times = np.maximum(np.rint(rng.lognormal(math.log(MEDIAN_TIME), TIME_SPREAD, len(job_of_step))), 1)
-    work = np.bincount(job_of_step, times, job_count)
+    work = np.bincount(job_of_step, times, job_count).astype(np.float64)
     horizon = times.sum() / (settings["load"] * capacities.sum())
-    instance = {
+    instance: dict[str, Any] = {
         "jobs": _jobs(settings, rng, work, horizon),
         "operations": _operations(settings, rng, job_of_step, times, capacities / capacities.sum()),
         "machines": machines,
@@ -65,12 +65,12 @@ def _names(prefix: str, indices: NDArray[np.integer[Any]]) -> list[str]:
 def _jobs(settings: Mapping[str, Any], rng: np.random.Generator, work: Floats, horizon: float) -> dict[str, Any]:
     count = len(work)
     allowance = np.ceil(work * rng.uniform(*FLOW_ALLOWANCE, count))
-    # Some jobs were released before the plan begins, so that the shop is busy from its first hour.
-    release = np.rint(rng.uniform(-0.25, 0.75, count) * horizon).clip(0)
+    # Jobs fall due evenly over the horizon. The first were released before it, so the shop is busy from the start.
+    due = np.ceil(np.maximum(rng.uniform(0, horizon, count), FLOW_ALLOWANCE[0] * work))
     jobs = {
         "job": _names("J", np.arange(count)),
-        "release_date": release,
-        "due_date": release + allowance,
+        "release_date": (due - allowance).clip(0),
+        "due_date": due,
         "outsourcing_cost": np.rint(work * rng.uniform(*HOURLY_PRICE, count)),
     }
     hourly_tardiness = rng.integers(*TARDINESS_COST, count, endpoint=True)
@@ -115,9 +115,7 @@ GENERATOR = Generator(
         Field(
             "machines", "integer", "How many work centres; by default √(jobs/2).", default=None, minimum=1, maximum=1e4
         ),
-        Field(
-            "load", "number", "The work, as a multiple of the capacity while jobs arrive.", default=1.3, minimum=0.01
-        ),
+        Field("load", "number", "The work, as a multiple of the capacity until it is due.", default=1.3, minimum=0.01),
         Field("due_dates", "text", "Whether lateness has a price.", default="priced", choices=("priced", "hard")),
         Field("quoted_steps", "fraction", "The share of steps with a quote.", default=0.15, minimum=0, maximum=1),
         Field("families", "integer", "How many families, with changeovers between.", default=0, minimum=0, maximum=300),

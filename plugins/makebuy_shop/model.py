@@ -2,13 +2,17 @@
 
 from makebuy import Field, Model, TableSpec
 from makebuy.scheduling import JOB
+from makebuy_shop.charts import gantt, load_by_week
 from makebuy_shop.columns import SETTINGS, TABLES
 from makebuy_shop.encoding import ShopEncoding
 from makebuy_shop.evaluator import ShopEvaluator
 from makebuy_shop.example import example
+from makebuy_shop.explain import explain
 from makebuy_shop.generator import GENERATOR
 from makebuy_shop.problem import ShopProblem
 from makebuy_shop.reading import EXTENSION, prepare
+from makebuy_shop.solvers.mip import disjunctive
+from makebuy_shop.summary import summary
 
 _FINISH_AT = Field("finish_at", "datetime", "With a calendar, finish as a date and time. Derived.", default=None)
 
@@ -59,7 +63,11 @@ MODEL = Model(
     problem=ShopProblem,
     evaluator=ShopEvaluator,
     encoding=ShopEncoding,
-    default_solver="dispatch",
+    default_solver="local-search",
     example=example,
     generator=GENERATOR,
+    summary=summary,
+    charts=(gantt, load_by_week),
+    explain=explain,
+    formulations={"disjunctive": disjunctive},
 )

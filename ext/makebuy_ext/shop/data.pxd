@@ -27,6 +27,7 @@ cdef struct Job:
     double tardiness_cost  # for each period begun
     double price
     double buy_cost  # the price and the lateness at arrival; infinite if it cannot be bought
+    double least_cost  # whether it is made or bought
     int32_t first_step
     int32_t last_step
     int32_t must_buy

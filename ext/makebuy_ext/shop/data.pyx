@@ -13,7 +13,7 @@ def _record(times=(), amounts=(), indices=()):
 # These mirror the structs of data.pxd, which explains the fields.
 JOB = _record(
     ("release", "due", "deadline", "arrival"),
-    ("late_penalty", "tardiness_cost", "price", "buy_cost"),
+    ("late_penalty", "tardiness_cost", "price", "buy_cost", "least_cost"),
     ("first_step", "last_step", "must_buy"),
 )
 STEP = _record(("release", "least_time_after"), ("least_cost_after",), ("job", "first_mode", "mode_end", "is_last"))

@@ -58,6 +58,7 @@ cdef class Schedule:
     cdef double typical_price
     cdef readonly int64_t steps_timed
 
+    cdef int32_t* cursors
     cdef Heap queue
     cdef unsigned char* queued
     cdef int64_t move
@@ -77,6 +78,8 @@ cdef class Schedule:
     cdef Node* edit(self, int32_t index) noexcept nogil
     cdef void link(self, int32_t step, int32_t mode, int32_t before) noexcept nogil
     cdef void unlink(self, int32_t step) noexcept nogil
+    cdef int32_t first_ending_after(self, int32_t unit, Time time) noexcept nogil
+    cdef void attach_tail(self, int32_t previous, int32_t first, int32_t last, int32_t end) noexcept nogil
     cdef void withdraw(self, int32_t job) noexcept nogil
     cdef void buy(self, int32_t job) noexcept nogil
     cdef void set_outcome(self, int32_t job, Outcome outcome) noexcept nogil

@@ -37,6 +37,7 @@ cdef class Schedule:
         self.outcomes = <Outcome*>self.allocate(data.job_count, sizeof(Outcome))
         self.queue.entries = <HeapEntry*>self.allocate(node_count, sizeof(HeapEntry))
         self.queued = <unsigned char*>self.allocate(node_count, 1)
+        self.cursors = <int32_t*>self.allocate(data.unit_count, sizeof(int32_t))
         self.node_saved_in = <int64_t*>self.allocate(node_count, sizeof(int64_t))
         self.outcome_saved_in = <int64_t*>self.allocate(data.job_count, sizeof(int64_t))
         self.saved_nodes = <SavedNode*>self.allocate(node_count, sizeof(SavedNode))
@@ -201,6 +202,33 @@ cdef class Schedule:
             self.edit(node.next).previous = node.previous
             self.enqueue(node.next)
         node[0] = Node(node.finish, 0, 0, 0.0, NONE, NONE, NONE, NONE, NONE)
+
+    cdef int32_t first_ending_after(self, int32_t unit, Time time) noexcept nogil:
+        """Return a unit's first step that ends after a time, or its end. The walk starts where the last one ended."""
+        cdef Node* nodes = self.nodes
+        cdef int32_t end = end_of_unit(self, unit)
+        cdef int32_t found = self.cursors[unit] if nodes[self.cursors[unit]].unit == unit else end
+        while found != end and nodes[found].finish <= time:
+            found = nodes[found].next
+        while nodes[found].previous != end and nodes[nodes[found].previous].finish > time:
+            found = nodes[found].previous
+        self.cursors[unit] = found
+        return found
+
+    cdef void attach_tail(self, int32_t previous, int32_t first, int32_t last, int32_t end) noexcept nogil:
+        """Let a unit go on after `previous` with the linked steps from first to last, or with none if first is NONE."""
+        cdef int32_t step = first
+        if first == NONE:
+            last = previous
+        else:
+            self.edit(previous).next = first
+            self.edit(first).previous = previous
+            self.enqueue(first)
+        self.edit(last).next = end
+        self.edit(end).previous = last
+        while first != NONE and step != end:
+            self.edit(step).unit = self.nodes[end].unit
+            step = self.nodes[step].next
 
     cdef void withdraw(self, int32_t job) noexcept nogil:
         """Take a job out of the plan, whether it is made or bought."""

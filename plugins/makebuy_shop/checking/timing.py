@@ -17,7 +17,7 @@ def time_steps(shop: Shop, assignments: Mapping[int, Assignment]) -> list[str]:
     _follow_units(shop, assignments)
     for assignment in assignments.values():
         assignment.finish = _finish(shop, assignment, assignment.start - _rounding(shop))
-    violations = []
+    violations: list[str] = []
     # A step ends after all that it waits for, so in this order their times are settled when it is looked at.
     for step in sorted(assignments, key=lambda index: (assignments[index].finish, index)):
         violations += _settle(shop, assignments, step)

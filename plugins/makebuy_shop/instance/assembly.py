@@ -45,9 +45,9 @@ class Records:
 
     def machine_names(self) -> list[str]:
         """Return the listed machines in their order, then those that only operations name."""
-        listed = self.tables["machines"]["machine"].tolist()
+        listed: list[str] = self.tables["machines"]["machine"].tolist()
         if not self.names_machines:
-            return listed[:1] or [""]
+            return listed or [""]
         unlisted = {row.machine for row in self.rows} - {"", *listed}
         return listed + sorted(unlisted, key=lambda name: (natural_order(name), name))
 
@@ -77,7 +77,7 @@ def assemble(records: Records, clock: Clock) -> Shop:
         share = _share_of_total_time(records, name)
         first = len(steps)
         for step in records.routings.get(name, ()):
-            modes = []
+            modes: list[Mode] = []
             for row in step.open_rows:
                 modes += _modes(records, row, share, clock, machines, machine_index.get(row.machine, 0))
             if modes:

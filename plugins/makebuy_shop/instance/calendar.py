@@ -22,6 +22,7 @@ class Calendar:
         opens: The beginning of each listed open span.
         closes: The end of each.
         worked: The working time at the beginning of each, and last at the end of them all.
+        regular_from: When the last closure ends.
         cycle_start: When the repeating period begins.
         period: Its length.
         period_work: The working time in it.
@@ -30,9 +31,9 @@ class Calendar:
     def __init__(self, pattern: Sequence[Span], period: int, closures: Iterable[Span] = ()) -> None:
         """Repeat ``pattern`` every ``period``, and take out the ``closures``. A span may pass the period's end."""
         closed = merged(closures)
-        last_closure = closed[-1][1] if closed else 0
+        self.regular_from = closed[-1][1] if closed else 0
         self.period = period
-        self.cycle_start = -(-last_closure // period) * period
+        self.cycle_start = -(-self.regular_from // period) * period
         end = self.cycle_start + period
         offsets = range(-period, end, period)
         repeated = merged((offset + begin, offset + finish) for offset in offsets for begin, finish in pattern)

@@ -45,7 +45,7 @@ class Clock:
         if self.start is None:
             decimals = math.floor(math.log10(MOST_TICKS / (3600 * max(horizon, 1.0))))
             self.ticks_per_unit: int = 3600 * 10 ** max(decimals, 0)
-            self.day = self.ticks_per_unit
+            self.day: int = self.ticks_per_unit
         else:
             self.ticks_per_unit = TICKS_AN_HOUR
             self.day = 24 * TICKS_AN_HOUR
@@ -87,7 +87,7 @@ class Clock:
         week = 7 * self.day
         since_monday = self.start.weekday() * self.day
         pattern = []
-        for begin, end in self._weekly_shifts(shifts):
+        for begin, end in self.weekly_shifts(shifts):
             opens = (begin - since_monday) % week
             pattern.append((opens, opens + end - begin))
         days = [(holiday - self.start).days for holiday in self._settings["holidays"]]
@@ -97,7 +97,7 @@ class Clock:
     def dates(self, times: Floats) -> NDArray[np.datetime64]:
         """Return clock hours as dates with times, to the nearest minute."""
         minutes = np.rint(60 * np.clip(times, -1e7, 1e7)).astype("timedelta64[m]")
-        return np.datetime64(self.start, "m") + minutes
+        return np.asarray(np.datetime64(self.start, "m") + minutes)
 
     def describe(self, ticks: int, *, ending: bool = False) -> str:
         """Return a time in words. If it is an ``ending`` at midnight, that is the end of the day before."""
@@ -117,8 +117,8 @@ class Clock:
             return self.ticks(number * 24 / self._settings["hours_per_day"])
         return min(self._default_calendar.finish_of(ticks), NEVER)
 
-    def _weekly_shifts(self, shifts: str) -> list[Span]:
-        """Return the open spans of a week, in ticks from Monday 00:00."""
+    def weekly_shifts(self, shifts: str) -> list[Span]:
+        """Return the open spans of a week in ticks from Monday 00:00, by these shifts or else the default ones."""
         workdays = self._settings["workdays"]
         if shifts:
             minute = self.ticks_per_unit // 60

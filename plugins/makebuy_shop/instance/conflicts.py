@@ -101,10 +101,10 @@ def _overloads(shop: Shop, jobs: Sequence[Job]) -> Iterator[str]:
             capacity = machine.units * machine.calendar.work_until(demand.deadline)
             if load > capacity:
                 names = dict.fromkeys(rival.job for rival in needed[:count] if rival.work)
-                work, room = (format_number(ticks / shop.clock.ticks_per_unit) for ticks in (load, capacity))
+                needs, room = (format_number(ticks / shop.clock.ticks_per_unit) for ticks in (load, capacity))
                 unit = " hours" if shop.clock.start else ""
                 yield (
-                    f"Jobs {format_names(list(names), MOST_NAMED)} cannot be bought, and need {work}{unit} on "
+                    f"Jobs {format_names(list(names), MOST_NAMED)} cannot be bought, and need {needs}{unit} on "
                     f"{machine.name or 'the machine'} by {shop.clock.describe(demand.deadline, ending=True)}, "
                     f"which has only {room} until then. {how_to_allow_lateness([j for j in jobs if j.name in names])}"
                 )

@@ -159,9 +159,10 @@ def _unreadable_shifts(problem: Problem) -> Iterator[Fault]:
 
 def _unknown_machines(problem: Problem, records: Records) -> Iterator[Fault]:
     listed = problem.tables["machines"]["machine"].tolist()
-    if len(listed) > 1 and records.rows and not records.names_machines:
+    unplaced = [] if records.names_machines else [row for row in records.rows if records.in_house(row)]
+    if len(listed) > 1 and unplaced:
         message = f"no operation names a machine, but the table machines lists {format_names(listed)}"
-        yield problem.fault("operations", 0, "machine", message)
+        yield problem.fault("operations", unplaced[0].number, "machine", message)
         return
     known = dict.fromkeys(name for name in records.machine_names() if name)
     for table in ("downtime", "changeovers"):

@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from makebuy import InputError
-from makebuy.numerics import TOLERANCE
+from makebuy.numerics import TOLERANCE, Floats
 from makebuy_ext.shop import data as layout
 from makebuy_shop.instance.calendar import NEVER, Calendar
 from makebuy_shop.instance.clock import MOST_TICKS
@@ -37,6 +37,7 @@ class PackedShop:
         changeovers: Each machine's square matrix of changeovers, row after row.
         tardiness_period: The time for which a job's ``tardiness_cost`` is charged.
         makespan_cost: The cost of a unit of time up to the last finish.
+        budget: The most that may be spent, with the room for rounding that the evaluator gives.
         data: All these for the kernels.
     """
 
@@ -48,9 +49,11 @@ class PackedShop:
         self._period_ticks = self.grain if shop.clock.start is None else shop.clock.day
         self.tardiness_period = self._period_ticks // self.grain
         self.makespan_cost = shop.makespan_cost * self.grain / shop.clock.day
+        self.budget = shop.budget * (1 + TOLERANCE)
         self.jobs = self._jobs()
         self.modes = self._modes()
         self.steps = self._steps()
+        self.jobs["least_cost"] = self._least_costs()
         self.machines = np.zeros(len(shop.machines), layout.MACHINE)
         self._count_units()
         self.changeovers = self._changeovers()
@@ -63,7 +66,7 @@ class PackedShop:
             changeovers=self.changeovers,
             tardiness_period=self.tardiness_period,
             makespan_cost=self.makespan_cost,
-            budget=shop.budget * (1 + TOLERANCE),
+            budget=self.budget,
             early_changeover=shop.early_changeover,
         )
 
@@ -76,6 +79,15 @@ class PackedShop:
     def step_of_mode(self) -> NDArray[np.intp]:
         """The step that each mode belongs to."""
         return np.repeat(np.arange(len(self.steps)), self.steps["mode_end"] - self.steps["first_mode"])
+
+    def changeover(self, previous_mode: int | None, mode: int) -> tuple[int, float]:
+        """Return the time and cost of changing to a mode's family from another's, or from the machine's first."""
+        machine = self.machines[self.modes["machine"][mode]]
+        previous = machine["first_family"] if previous_mode is None else self.modes["family"][previous_mode]
+        entry = self.changeovers[
+            machine["first_changeover"] + previous * machine["families"] + self.modes["family"][mode]
+        ]
+        return int(entry["time"]), float(entry["cost"])
 
     def _time(self, ticks: int) -> int:
         return NEVER if ticks > BEYOND_ANY_PLAN else ticks // self.grain
@@ -112,6 +124,7 @@ class PackedShop:
                 "tardiness_cost": job.tardiness_cost * (self._period_ticks / shop.clock.day),
                 "price": job.price or 0.0,
                 "buy_cost": (job.price or 0.0) + lateness if job.can_be_bought else math.inf,
+                "least_cost": 0.0,
                 "first_step": job.steps[0],
                 "last_step": job.steps[-1],
                 "must_buy": job.pin == "buy",
@@ -145,6 +158,14 @@ class PackedShop:
                 least = np.minimum.reduceat(self.modes[name], steps["first_mode"]).tolist()
                 steps[field] = [after for job in self.shop.jobs for after in _sums_after(least, job.steps)]
         return steps
+
+    def _least_costs(self) -> Floats:
+        """Return the lower of each job's cost if it is bought and its steps' cheapest modes."""
+        if not len(self.jobs):
+            return np.zeros(0)
+        step_costs = np.minimum.reduceat(self.modes["cost"], self.steps["first_mode"])
+        making = np.add.reduceat(step_costs, self.jobs["first_step"])
+        return np.where(self.jobs["must_buy"], self.jobs["buy_cost"], np.minimum(making, self.jobs["buy_cost"]))
 
     def _count_units(self) -> None:
         """Give each machine its units, but no more than there are steps that could use them."""

@@ -10,7 +10,11 @@ from makebuy.testing import conformance_checks
 
 CASES = Path(__file__).parents[2] / "cases"
 LITTLE_WORK = {"iterations": 2, "population": 6, "nodes": 1}
-SMALLER = {("network", "mip"): "network-tiny.json", ("batches", "mip"): "batches-6x9.json"}
+SMALLER = {
+    ("network", "mip"): "network-tiny.json",
+    ("batches", "mip"): "batches-6x9.json",
+    ("shop", "mip"): "shop-calendar.json",
+}
 
 
 def checks_of_model(model):

@@ -1,0 +1,76 @@
+"""The order of work in ``local-search``: the bound first, then ever longer coolings, each with a try at a proof."""
+
+from __future__ import annotations
+
+import math
+import time
+from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
+
+from makebuy import Context
+from makebuy_shop.schedules.incumbent import Incumbent
+from makebuy_shop.solvers.annealing.guidance import guidance_from
+from makebuy_shop.solvers.annealing.population import HOTTEST, WARM, Cooling, Population
+from makebuy_shop.solvers.exact import proof
+from makebuy_shop.solvers.lagrangian.bound import find_duals, lower_bound
+
+BOUND_SHARE = 0.15
+"""The most of the time that goes into the bound. Its multipliers guide the search, so it comes first."""
+LONGEST_BOUND = 60.0
+"""The seconds for the bound when there is no time limit."""
+CONSTRUCTION_SHARE = 0.5
+"""The most of the remaining time that a first plan may take."""
+SECONDS_A_ROUND = 0.003
+"""A nominal figure, by which a limit on rounds also measures out the bound's work."""
+FIRST_ROUNDS = 4
+GROWTH = 4
+"""Each cooling has this many times the rounds of the one before, so the last has most of the time."""
+ROUNDS_A_STEP = 30
+"""A shop that is too large to prove begins with a cooling of this many rounds for each step, if time allows."""
+NODES_A_ROUND = 1_000
+"""After a cooling, branch and bound gets this many nodes for each of its rounds: about a third of its time."""
+OFFER_MARGIN = 1.5
+"""The search ends this many times the length of an offer before the deadline."""
+
+
+def search(incumbent: Incumbent, context: Context, iterations: int | None) -> None:
+    """Improve the incumbent and its bound until the time or the rounds are used up, or it is proven."""
+    packed = incumbent.packed
+    by_clock = iterations is None
+    seconds = context.remaining() if iterations is None else iterations * SECONDS_A_ROUND
+    bound_seconds = min(BOUND_SHARE * seconds, LONGEST_BOUND)
+    duals = find_duals(packed, incumbent.solution, bound_seconds, context.threads, context.stop_flag, by_clock=by_clock)
+    incumbent.bound(lower_bound(packed, duals))
+    prover = proof.Prover(incumbent, duals, context) if len(packed.steps) <= proof.MOST_STEPS else None
+
+    with ThreadPoolExecutor(context.threads) as pool:
+        population = Population(incumbent, guidance_from(duals), context.threads if by_clock else 2, pool, context)
+        construction_ends = time.monotonic() + CONSTRUCTION_SHARE * context.remaining() if by_clock else math.inf
+        warm_start = not population.begin(construction_ends) and context.start is not None
+        first_rounds = FIRST_ROUNDS if prover else ROUNDS_A_STEP * len(packed.steps)
+        for cooling in _coolings(first_rounds, iterations, incumbent, context):
+            population.cool(cooling._replace(hottest=WARM) if warm_start else cooling)
+            warm_start = False
+            if prover and not context.should_stop() and prover.attempt(int(NODES_A_ROUND * cooling.rounds)):
+                break
+    incumbent.conclude()
+    # The search ends just before the deadline, and the result should still say that the time limit ended it.
+    while by_clock and context.remaining() <= OFFER_MARGIN * incumbent.offer_seconds and not context.should_stop():
+        time.sleep(min(context.remaining(), 0.01))
+
+
+def _coolings(rounds: int, iterations: int | None, incumbent: Incumbent, context: Context) -> Iterator[Cooling]:
+    """Yield coolings of growing length. One that would leave too little for the next takes all that is left."""
+    rounds_left = math.inf if iterations is None else iterations
+    last_seconds = 0.0
+    while rounds_left > 0 and not context.should_stop():
+        began = time.monotonic()
+        ends = context.deadline - OFFER_MARGIN * incumbent.offer_seconds if iterations is None else math.inf
+        if began >= ends:
+            return
+        is_last = (1 + GROWTH) * GROWTH * last_seconds > ends - began
+        length = min(rounds * (1 + GROWTH) if is_last else rounds, rounds_left)
+        yield Cooling(length, began, ends, HOTTEST)
+        last_seconds = time.monotonic() - began
+        rounds_left -= length
+        rounds *= GROWTH

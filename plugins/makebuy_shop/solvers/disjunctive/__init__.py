@@ -1,0 +1,1 @@
+"""The disjunctive formulation, for ``mip`` and ``cp-sat``."""
