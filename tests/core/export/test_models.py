@@ -1,5 +1,6 @@
 """Each model's exported programs, solved by an outside command, against the optimum of its default solver."""
 
+import random
 from pathlib import Path
 
 import pytest
@@ -9,8 +10,10 @@ import makebuy
 from makebuy._cli import main
 from tests.core.export.outside import cbc, highs
 from tests.plugins.network import instances as network
+from tests.plugins.shop.instances import tiny_shop
 
 CASES = Path(__file__).parents[2] / "cases"
+SHOP_SEEDS = (1, 2, 4)
 
 
 def pinned_jobs(model, divisor=1):
@@ -54,6 +57,10 @@ INSTANCES = {
         "derived quotes": lambda: network.drawn(3, "derived", firms=2, days=6),
         "mixed quotes": lambda: network.drawn(5, "mixed", firms=2, days=6),
     },
+    "shop": {
+        "calendar": lambda: makebuy.load(CASES / "shop-calendar.json"),
+        **{f"drawn {seed}": lambda seed=seed: makebuy.load(tiny_shop(random.Random(seed))) for seed in SHOP_SEEDS},
+    },
 }
 EXPORTS = [
     (name, formulation, instance)
@@ -61,6 +68,13 @@ EXPORTS = [
     for formulation in makebuy.models()[name].formulations
     for instance in instances
 ]
+
+
+def test_every_model_with_a_mip_solver_is_exported_here():
+    ours = {
+        name: model for name, model in makebuy.models().items() if model.evaluator.__module__.startswith("makebuy_")
+    }
+    assert {name for name in ours if "mip" in makebuy.solvers(name)} == {model for model, _, _ in EXPORTS}
 
 
 @pytest.mark.parametrize(("model", "formulation", "instance"), EXPORTS)

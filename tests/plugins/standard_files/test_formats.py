@@ -39,8 +39,6 @@ def test_every_format_has_a_sample():
 @every_format
 def test_the_optimum_is_that_of_the_published_definition(name, tmp_path):
     sample, problem = SAMPLES[name](), load(tmp_path, name)
-    if "mip" not in makebuy.solvers(problem.model):
-        pytest.skip("the model has no exact solver")
     result = makebuy.solve(problem, "mip", threads=1)
     objective = result.objective if sample.total_profit is None else sample.total_profit - result.objective
     assert (result.status, objective) == ("optimal", pytest.approx(sample.optimum))

@@ -24,7 +24,8 @@ def legal_names(count: int, namings: Iterable[Naming], default: str, reserved: I
     names = [f"{default}{index}" for index in range(count)]
     for naming in namings:
         stem = _legal(naming.name)
-        if not stem or MISLEADING.match(stem):
+        beginning = f"{stem}(" if naming.labels else stem
+        if not stem or MISLEADING.match(beginning):
             stem = f"_{stem}"
         columns = [labels.tolist() for labels in naming.labels]
         for index, *labels in zip(naming.indices.tolist(), *columns, strict=True):
