@@ -4,8 +4,8 @@
 >>> makebuy.solve(makebuy.example("due-dates")).status
 'optimal'
 
-The public API is what ``__all__`` lists here and in ``makebuy.bench``, ``.charts``, ``.mip``, ``.numerics``,
-``.scheduling`` and ``.testing``.
+The public API is what ``__all__`` lists here and in ``makebuy.bench``, ``.charts``, ``.kernels``, ``.mip``,
+``.numerics``, ``.scheduling`` and ``.testing``.
 """
 
 from makebuy._input import example, generate, load, load_all, load_result
@@ -13,6 +13,7 @@ from makebuy._input import from_data as _from_data
 from makebuy._interfaces import ports as _ports
 from makebuy._interfaces.context import Context
 from makebuy._interfaces.evaluator import Encoding, Evaluation, Evaluator
+from makebuy._interfaces.features import Case, Feature
 from makebuy._interfaces.model import Extension, Generator, Model
 from makebuy._interfaces.problem import Problem
 from makebuy._interfaces.result import Progress, Result
@@ -36,6 +37,7 @@ _ports.read_problem = _from_data
 _ports.installed_models = models
 
 __all__ = [
+    "Case",
     "Context",
     "Draft",
     "DraftTable",
@@ -44,6 +46,7 @@ __all__ = [
     "Evaluator",
     "Extension",
     "Fault",
+    "Feature",
     "Field",
     "FileInstance",
     "Format",

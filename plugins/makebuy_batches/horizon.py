@@ -17,9 +17,9 @@ from numpy.typing import NDArray
 
 from makebuy import InputError
 from makebuy.numerics import Floats, Indices, Mask
-from makebuy_batches.problem import BatchesProblem
 
 if TYPE_CHECKING:
+    from makebuy_batches.problem import BatchesProblem
     from makebuy_ext.batches.instance import Instance
 
 Calendar = NDArray[np.int16]

@@ -6,6 +6,7 @@ from makebuy_batches.encoding import BatchesEncoding
 from makebuy_batches.evaluator import BatchesEvaluator
 from makebuy_batches.example import example
 from makebuy_batches.explain import explain
+from makebuy_batches.features import FEATURES
 from makebuy_batches.generator import GENERATOR
 from makebuy_batches.problem import BatchesProblem
 from makebuy_batches.programs import PROGRAMS
@@ -234,6 +235,7 @@ MODEL = Model(
     encoding=BatchesEncoding,
     default_solver="lagrangian-search",
     example=example,
+    features=FEATURES,
     generator=GENERATOR,
     summary=summary,
     charts=(supplier_calendar, made_against_bought),

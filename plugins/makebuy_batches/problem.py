@@ -13,7 +13,9 @@ from numpy.typing import NDArray
 
 from makebuy import Fault, Problem, format_names, format_number
 from makebuy.numerics import Floats, Indices, Mask
+from makebuy_batches.horizon import Horizon
 from makebuy_batches.pins import QUANTITY_ROUNDING, pin_conflicts
+from makebuy_batches.view import BatchesView, view_of
 
 # Beyond this, sums of costs times quantities could overflow.
 MAX_AMOUNT = 1e100
@@ -72,6 +74,11 @@ class BatchesProblem(Problem):
             "supplier": {name: row for row, name in enumerate(suppliers)},
             "product": {name: row for row, name in enumerate(products)},
         }
+
+    @cached_property
+    def view(self) -> BatchesView:
+        """All that a solver needs, in one normalised form."""
+        return view_of(Horizon(self))
 
     def faults(self) -> Iterator[Fault]:
         """Yield the unavailable spans that end before they begin, and the amounts too large to compute with."""

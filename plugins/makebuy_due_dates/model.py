@@ -9,6 +9,7 @@ from makebuy_due_dates.encoding import DueDatesEncoding
 from makebuy_due_dates.evaluator import DueDatesEvaluator
 from makebuy_due_dates.example import example
 from makebuy_due_dates.explain import explain
+from makebuy_due_dates.features import FEATURES
 from makebuy_due_dates.generator import GENERATOR
 from makebuy_due_dates.problem import DueDatesProblem
 from makebuy_due_dates.programs import PROGRAMS
@@ -52,6 +53,7 @@ MODEL = Model(
     encoding=DueDatesEncoding,
     default_solver="dp",
     example=example,
+    features=FEATURES,
     generator=GENERATOR,
     summary=summary,
     charts=(gantt, price_against_time),

@@ -9,6 +9,7 @@ import numpy as np
 from makebuy import Fault, format_names, format_number
 from makebuy.numerics import Floats
 from makebuy.scheduling import ROUNDING, Jobs, running_total
+from makebuy_due_dates.view import OrderBook
 
 MOST_DECIMALS = 9
 
@@ -34,6 +35,22 @@ class DueDatesProblem(Jobs):
         # Differences of decimals are decimals, which binary arithmetic only comes close to.
         places = _decimal_places(np.append(self.times, end))
         return due.round(places) if places else due
+
+    @cached_property
+    def view(self) -> OrderBook:
+        """All that a solver needs, in one normalised form."""
+        whole = not (self.times % 1).any() and not (self.due % 1).any()
+        # Half of what the evaluator forgives leaves the other half for the solver's own sums.
+        rounding = 0.0 if whole else ROUNDING / 2 * np.abs(self.due)
+        return OrderBook(
+            names=self.jobs["job"],
+            times=self.times,
+            latest_finish=self.due + rounding,
+            prices=self.prices,
+            must_make=self.must_make,
+            must_buy=self.must_buy,
+            by_due_date=np.argsort(self.due, kind="stable"),
+        )
 
     def faults(self) -> Iterator[Fault]:
         """Find bad input. With ``project_deadline``, the column of due dates is not used and so has no faults.

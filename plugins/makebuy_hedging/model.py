@@ -4,6 +4,7 @@ from makebuy import Encoding, Field, Model, Result, Summary, TableSpec
 from makebuy_hedging.charts import cost_against_service, policy_comparison, stock_over_time
 from makebuy_hedging.evaluator import HedgingEvaluator
 from makebuy_hedging.example import example
+from makebuy_hedging.features import FEATURES
 from makebuy_hedging.generator import GENERATOR
 from makebuy_hedging.plant.distributions import LARGEST, parse, parse_lifetime
 from makebuy_hedging.plant.policy import DECISIONS
@@ -181,6 +182,7 @@ MODEL = Model(
     default_solver="quantile",
     noisy=True,
     example=example,
+    features=FEATURES,
     generator=GENERATOR,
     summary=summary,
     charts=(stock_over_time, cost_against_service, policy_comparison),

@@ -12,6 +12,7 @@ from makebuy.numerics import TOLERANCE
 from makebuy_hedging.plant.averages import Plant, uncovered
 from makebuy_hedging.plant.policy import DECISIONS, REGULAR, TRIGGERED, Policy
 from makebuy_hedging.simulation.events import too_many_events, too_many_events_message
+from makebuy_hedging.view import PlantView
 
 HORIZON = 600_000.0
 """The length in days of the paper's replications."""
@@ -64,6 +65,32 @@ class HedgingProblem(Plant):
             if missing:
                 return f"{_falls_short(missing)}, even with failures made good"
         return ""
+
+    @cached_property
+    def view(self) -> PlantView:
+        """All that a solver needs, in one normalised form."""
+        settings, facilities = self.settings, self.tables["facilities"]
+        return PlantView(
+            brand=self.brand,
+            generic=self.generic,
+            brand_rates=self.rates("brand"),
+            generic_rates=self.rates("generic"),
+            brand_costs=facilities["brand_cost"],
+            generic_costs=facilities["generic_cost"],
+            lifetimes=self.lifetimes,
+            repairs=self.repairs,
+            policies=self.policies,
+            service_level=settings["service_level"],
+            regular_cost=settings["regular_cost"] or 0.0,
+            least_bought=max(self.mean_shortfall, 0.0),
+            most_regular=self.most_regular,
+            urgent_cost=settings["urgent_cost"] if self.buys_urgently else np.inf,
+            urgent_delay=self.delay,
+            storage_base=settings["storage_base"],
+            storage_step=settings["storage_step"],
+            storage_step_cost=settings["storage_step_cost"],
+            horizon=settings["horizon"],
+        )
 
     def faults(self) -> Iterator[Fault]:
         """Find bad input that spans rows or tables.

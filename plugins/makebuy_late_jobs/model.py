@@ -7,6 +7,7 @@ from makebuy_late_jobs.encoding import LateJobsEncoding
 from makebuy_late_jobs.evaluator import LateJobsEvaluator
 from makebuy_late_jobs.example import example
 from makebuy_late_jobs.explain import explain
+from makebuy_late_jobs.features import FEATURES
 from makebuy_late_jobs.generator import GENERATOR
 from makebuy_late_jobs.problem import LateJobsProblem
 from makebuy_late_jobs.programs import PROGRAMS
@@ -101,6 +102,7 @@ MODEL = Model(
     encoding=LateJobsEncoding,
     default_solver="dp",
     example=example,
+    features=FEATURES,
     generator=GENERATOR,
     summary=summary,
     charts=(gantt,),

@@ -7,7 +7,8 @@ import numpy as np
 
 from makebuy import Fault
 from makebuy.numerics import Floats
-from makebuy.scheduling import Jobs
+from makebuy.scheduling import ROUNDING, Jobs
+from makebuy_late_jobs.view import OrderBook
 
 
 class LateJobsProblem(Jobs):
@@ -30,6 +31,27 @@ class LateJobsProblem(Jobs):
         if self.in_money:
             return self.jobs["late_penalty"]
         return np.full(len(self.jobs), self.settings["tardiness_weight"])
+
+    @cached_property
+    def view(self) -> OrderBook:
+        """All that a solver needs, in one normalised form."""
+        jobs = self.jobs
+        arrival_if_bought = jobs["outsourcing_time"] + jobs["outsourcing_delivery_time"]
+        whole = not any((times % 1).any() for times in (self.times, self.due, jobs["delivery_time"], arrival_if_bought))
+        # Half of what the evaluator forgives leaves the other half for the solver's own sums.
+        due = self.due if whole else self.due + ROUNDING / 2 * np.abs(self.due)
+        latest_finish = due - jobs["delivery_time"]
+        on_time_cost = np.where(self.must_buy, np.inf, self.cost_weight * jobs["production_cost"])
+        bought_cost = self.cost_weight * jobs["outsourcing_cost"] + self.penalties * (arrival_if_bought > due)
+        return OrderBook(
+            names=jobs["job"],
+            times=self.times,
+            latest_finish=latest_finish,
+            on_time_cost=on_time_cost,
+            late_cost=on_time_cost + self.penalties,
+            bought_cost=np.where(self.must_make, np.inf, bought_cost),
+            by_due_date=np.argsort(latest_finish, kind="stable"),
+        )
 
     def faults(self) -> Iterator[Fault]:
         """Find bad input, such as penalties that are given for some jobs only.

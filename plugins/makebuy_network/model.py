@@ -5,6 +5,7 @@ from makebuy_network.charts import flows_between_firms, profit_by_firm, rates_an
 from makebuy_network.encoding import NetworkEncoding
 from makebuy_network.evaluator import NetworkEvaluator
 from makebuy_network.example import example
+from makebuy_network.features import FEATURES
 from makebuy_network.generator import GENERATOR
 from makebuy_network.problem import NetworkProblem
 from makebuy_network.programs import PROGRAMS
@@ -223,6 +224,7 @@ MODEL = Model(
     encoding=NetworkEncoding,
     default_solver="column-generation",
     example=example,
+    features=FEATURES,
     generator=GENERATOR,
     summary=summary,
     charts=(profit_by_firm, flows_between_firms, rates_and_stops),

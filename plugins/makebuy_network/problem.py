@@ -11,6 +11,7 @@ from makebuy import Fault, Problem, format_names, format_number
 from makebuy.numerics import TOLERANCE
 from makebuy_network.firms.network import Network, positions
 from makebuy_network.firms.reference import ROUNDING, Reference, plan_reference
+from makebuy_network.view import NetworkView
 
 MOST_CELLS = 20_000_000
 """The limit on firms × days × levels, and on possible deliveries. Either needs some GB at this size."""
@@ -28,6 +29,18 @@ class NetworkProblem(Problem):
     def reference(self) -> Reference:
         """The reference plan's ``runs``, and each firm's ``price``, ``lost_unit_cost`` and reference ``profit``."""
         return plan_reference(self.network)
+
+    @cached_property
+    def view(self) -> NetworkView:
+        """All that a solver needs, in one normalised form."""
+        reference = self.reference
+        return NetworkView(
+            **vars(self.network),
+            price=reference.price,
+            lost_unit_cost=reference.lost_unit_cost,
+            reference_cost=reference.operations.cost,
+            reference_profit=reference.profit,
+        )
 
     def faults(self) -> Iterator[Fault]:
         """Find bad input that spans rows or tables.

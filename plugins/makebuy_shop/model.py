@@ -8,6 +8,7 @@ from makebuy_shop.encoding import ShopEncoding
 from makebuy_shop.evaluator import ShopEvaluator
 from makebuy_shop.example import example
 from makebuy_shop.explain import explain
+from makebuy_shop.features import FEATURES
 from makebuy_shop.generator import GENERATOR
 from makebuy_shop.problem import ShopProblem
 from makebuy_shop.reading import EXTENSION, prepare
@@ -65,6 +66,7 @@ MODEL = Model(
     encoding=ShopEncoding,
     default_solver="local-search",
     example=example,
+    features=FEATURES,
     generator=GENERATOR,
     summary=summary,
     charts=(gantt, load_by_week),

@@ -10,6 +10,7 @@ from makebuy_shop.instance.clock import Clock
 from makebuy_shop.instance.conflicts import conflicts
 from makebuy_shop.instance.entities import Shop
 from makebuy_shop.instance.notes import notes
+from makebuy_shop.view import ShopView
 
 
 class ShopProblem(Problem):
@@ -19,6 +20,11 @@ class ShopProblem(Problem):
     def shop(self) -> Shop:
         """The open jobs, their steps and the machines, with every default applied and time in whole ticks."""
         return assemble(self._records, self._clock)
+
+    @cached_property
+    def view(self) -> ShopView:
+        """All that a solver needs, in one normalised form."""
+        return ShopView(**vars(self.shop))
 
     def faults(self) -> Iterator[Fault]:
         """Check the instance in stages, each of which relies on the one before.

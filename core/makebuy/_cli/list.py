@@ -79,6 +79,11 @@ def _declarations(model: Entry) -> None:
         if fields:
             click.secho(f"\n{heading}", bold=True)
             _fields(fields, "  ")
+    optional_features = [feature for feature in model["features"] if feature["optional"]]
+    if optional_features:
+        click.secho("\nFeatures that a solver may lack", bold=True)
+    for feature in optional_features:
+        _row(f"  {feature['name']}", feature["help"])
     if model["formulations"]:
         click.secho("\nFormulations (export --formulation)", bold=True)
         click.echo(f"  {', '.join(model['formulations'])}")
@@ -88,6 +93,8 @@ def _declarations(model: Entry) -> None:
 def _solver(solver: Entry, home: str, *, default: bool, detailed: bool) -> None:
     origin = f"  [plugin {solver['plugin']}]" if solver["plugin"] != home else ""
     _row(f"  {solver['name']}{' (default)' if default else ''}", solver["description"] + origin)
+    if solver["supported_features"] is not None:
+        _row("", "Supports only: " + (", ".join(solver["supported_features"]) or "the basic model"))
     if detailed:
         _fields(solver["options"], "    ")
     elif solver["options"]:

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any, Literal, SupportsIndex
 
 from makebuy._interfaces import ports
 from makebuy._interfaces.evaluator import Encoding, Evaluator
+from makebuy._interfaces.features import Feature
 from makebuy._interfaces.problem import Problem
 from makebuy._interfaces.summary import Summary
 from makebuy._schema.draft import Draft
@@ -81,6 +82,8 @@ class Model:
     """The objective is estimated. A solver's last plan is then evaluated once, after it ends, on fresh draws."""
     example: Callable[[], Mapping[str, Any]]
     """A realistic instance: settings and tables in one mapping, each table a list of rows or a mapping of columns."""
+    features: tuple[Feature, ...] = ()
+    """What its instances may hold, each with the small cases that the conformance checks try."""
     generator: Generator | None = None
     """Draws random instances."""
     summary: Callable[[Any, Result], Summary] | None = None

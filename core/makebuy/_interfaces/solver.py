@@ -7,6 +7,7 @@ import inspect
 from abc import ABC, abstractmethod
 from typing import TYPE_CHECKING, Any, ClassVar, Generic, TypeVar
 
+from makebuy._interfaces.features import Feature
 from makebuy._interfaces.problem import Problem
 from makebuy._schema.fields import Field, Kind
 
@@ -65,6 +66,8 @@ class Solver(ABC, Generic[P]):
     """Its name in commands and suites."""
     models: ClassVar[tuple[str, ...]] = ()
     """The models it solves. Empty means every model that has an encoding."""
+    supported_features: ClassVar[tuple[str, ...] | None] = None
+    """The optional features of its models that it honours; None means all. It is refused instances with any other."""
 
     def supports(self, problem: Problem) -> bool:
         """Tell whether it can solve a problem. To say why not, raise InputError from ``solve`` instead.
@@ -85,6 +88,14 @@ class Solver(ABC, Generic[P]):
             problem: The instance.
             context: The limits of the solve. Hand it plans and bounds as they are found.
         """
+
+
+def unsupported_features(solver: Solver[Any], problem: Problem) -> list[Feature]:
+    """Return the features that a problem has and that a solver does not declare."""
+    if solver.supported_features is None:
+        return []
+    undeclared = [feature for feature in problem.model.features if feature.name not in solver.supported_features]
+    return [feature for feature in undeclared if feature.used_by is not None and feature.used_by(problem)]
 
 
 def option_fields(solver: type[Solver[Any]]) -> tuple[Field, ...]:

@@ -7,6 +7,7 @@ from dataclasses import asdict
 from typing import Any
 
 from makebuy._interfaces.documents import FORMAT, plain
+from makebuy._interfaces.features import Feature
 from makebuy._interfaces.model import Model
 from makebuy._interfaces.solver import Solver, describe, option_fields
 from makebuy._plugins.registry import registry
@@ -42,6 +43,7 @@ def _model(model: Model) -> dict[str, Any]:
         "tables": list(map(_table, model.tables)),
         "plan": list(map(_table, model.plan)),
         "generator": _fields(model.generator.settings) if model.generator else None,
+        "features": [_feature(feature) for feature in model.features],
         "formulations": list(model.formulations),
         "solvers": list(map(_solver, registry().solvers_for(model).values())),
     }
@@ -53,8 +55,13 @@ def _solver(solver: type[Solver[Any]]) -> dict[str, Any]:
         "description": describe(solver),
         "plugin": registry().owners[solver].name,
         "models": list(solver.models),
+        "supported_features": None if solver.supported_features is None else list(solver.supported_features),
         "options": _fields(option_fields(solver)),
     }
+
+
+def _feature(feature: Feature) -> dict[str, Any]:
+    return {"name": feature.name, "help": feature.help, "optional": feature.used_by is not None}
 
 
 def _table(spec: TableSpec) -> dict[str, Any]:

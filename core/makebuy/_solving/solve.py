@@ -13,7 +13,7 @@ from makebuy._input import PlanSource, carry_columns, load_plan, read_settings
 from makebuy._interfaces.evaluator import Evaluation, Evaluator
 from makebuy._interfaces.problem import Problem
 from makebuy._interfaces.result import Progress, Result
-from makebuy._interfaces.solver import Solver, option_fields
+from makebuy._interfaces.solver import Solver, option_fields, unsupported_features
 from makebuy._plugins.registry import registry
 from makebuy._schema.errors import InputError, SolverError, unknown_name
 from makebuy._schema.fields import Field
@@ -144,7 +144,18 @@ def choose_solver(problem: Problem, solver: SolverChoice, options: Mapping[str, 
     method = solver if isinstance(solver, Solver) and not values else solver_class(**values)
     if not method.supports(problem):
         raise InputError(f"solver {solver_class.name!r} does not support this {problem.model.name} instance")
+    _refuse_unsupported_features(method, problem)
     return method
+
+
+def _refuse_unsupported_features(solver: Solver[Any], problem: Problem) -> None:
+    missing = unsupported_features(solver, problem)
+    if not missing:
+        return
+    reasons = " ".join(f"{feature.name}: {feature.help}" for feature in missing)
+    default = problem.model.default_solver
+    advice = "" if solver.name == default else f" Use another solver, such as {default!r}."
+    raise InputError(f"solver {solver.name!r} does not support all that this instance has. {reasons}{advice}")
 
 
 def _solver_class(problem: Problem, solver: SolverChoice) -> type[Solver[Any]]:

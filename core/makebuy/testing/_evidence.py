@@ -32,9 +32,9 @@ def close(one: float, other: float, tolerance: float = ROUNDING) -> bool:
     return abs(one - other) <= tolerance * max(abs(one), abs(other), 1.0)
 
 
-def better(problem: Problem, one: float, other: float) -> bool:
-    """Whether ``one`` is the better objective by more than rounding."""
-    return (one < other if problem.model.sense == "min" else one > other) and not close(one, other)
+def better(problem: Problem, one: float, other: float, tolerance: float = ROUNDING) -> bool:
+    """Tell whether ``one`` is the better objective by more than rounding."""
+    return (one < other if problem.model.sense == "min" else one > other) and not close(one, other, tolerance)
 
 
 @lru_cache(maxsize=16)

@@ -19,11 +19,13 @@ SMALLER = {
 
 def checks_of_model(model):
     example = makebuy.example(model)
-    yield from conformance_checks(model, [example])
+    yield from conformance_checks(model, [example], features=True)
     for name, solver in makebuy.solvers(model).items():
         work = {option.name: LITTLE_WORK[option.name] for option in option_fields(solver) if option.name in LITTLE_WORK}
         case = SMALLER.get((model.name, name))
-        yield from conformance_checks(solver, [makebuy.load(CASES / case) if case else example], work_limit=work)
+        yield from conformance_checks(
+            solver, [makebuy.load(CASES / case) if case else example], work_limit=work, features=True
+        )
 
 
 @pytest.mark.parametrize("check", [c for model in makebuy.models().values() for c in checks_of_model(model)], ids=str)

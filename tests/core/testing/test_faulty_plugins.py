@@ -29,7 +29,7 @@ def parts(tmp_path_factory):
 
 def failing(subject, problems=None):
     failures = {}
-    for check in conformance_checks(subject, problems):
+    for check in conformance_checks(subject, problems, features=False):
         try:
             check()
         except ConformanceError as error:
@@ -206,4 +206,6 @@ def test_a_faulty_model(changes, name, message, parts):
 
 
 def test_every_check_has_a_faulty_model_here(parts):
-    assert {check.name for check in conformance_checks(parts.MODEL)} == {name for _, name, _ in MODEL_FAULTS}
+    assert {check.name for check in conformance_checks(parts.MODEL, features=False)} == {
+        name for _, name, _ in MODEL_FAULTS
+    }
