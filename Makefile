@@ -20,12 +20,12 @@ test: .venv/with-test
 lint: .venv/with-test .venv/with-lint .venv/with-bench
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
-	PATH="$(CURDIR)/$(BIN):$$PATH" cython-lint $(KERNELS)
+	PATH="$(CURDIR)/$(BIN):$$PATH" cython-lint $(KERNELS) core/makebuy/kernels.pxd
 	$(BIN)/mypy --strict
 	$(BIN)/lint-imports
 
 installs: .venv/with-test
-	$(BIN)/pytest -n 2 -m installs tests/release/test_installs.py
+	$(BIN)/pytest -n 2 -m installs tests/release/test_installs.py tests/core/scaffold
 
 bench: .venv/kernels .venv/with-bench
 	$(BIN)/python -m benchmarks --data $(DATA)

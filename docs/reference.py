@@ -17,7 +17,7 @@ from makebuy._cli import main
 from makebuy._plugins import hooks
 from makebuy._plugins.catalogue import catalogue
 
-SUBMODULES = ("bench", "charts", "mip", "numerics", "scheduling", "testing")
+SUBMODULES = ("bench", "charts", "kernels", "mip", "numerics", "scheduling", "testing")
 MODULES = ("makebuy", *(f"makebuy.{name}" for name in SUBMODULES))
 ALIASES_SHOWN = 4
 
@@ -41,7 +41,7 @@ def page() -> str:
     for solver in found["solvers"]:
         if not solver["models"]:
             blocks += _solver(solver)
-    blocks += ["## Python", "These names, and each model's `problem.NAME` attributes above, are the public API."]
+    blocks += ["## Python", "These names, and each model's attributes and features above, are the public API."]
     for name in (*MODULES, *plugins):
         blocks += _module(name)
     blocks.append("### Hooks")
@@ -55,7 +55,8 @@ def problem_attributes(model: makebuy.Model) -> dict[str, str]:
     """Describe the documented attributes that a model's Problem class adds to the plain one."""
     added: dict[str, str] = {}
     for cls in reversed(model.problem.__mro__):
-        if cls not in makebuy.Problem.__mro__:
+        # A plugin's own base classes are private.
+        if cls is model.problem or (cls.__module__.startswith("makebuy.") and cls is not makebuy.Problem):
             added |= docstrings.attributes(cls)
     return {name: text for name, text in added.items() if text and not hasattr(makebuy.Problem, name)}
 
@@ -97,26 +98,41 @@ def _model(model: dict[str, Any]) -> Iterator[str]:
     yield _fields("Setting", model["settings"])
     yield _fields("Generator setting", model["generator"] or ())
     yield from _problem(makebuy.example(name))
+    yield from _view(model["plugin"])
+    yield _table(
+        ("Feature", "Optional", "Meaning"),
+        [(f"`{one['name']}`", "yes" if one["optional"] else "no", one["help"]) for one in model["features"]],
+    )
     for solver in model["solvers"]:
         if solver["models"]:
             yield from _solver(solver, default=solver["name"] == model["default_solver"])
 
 
 def _problem(example: makebuy.Problem) -> Iterator[str]:
-    """List a problem's attributes, and those of any that is an object of the plugin's own."""
+    """List a problem's attributes, but for those that are objects of the plugin's own: ``view`` stands for them."""
     rows = {}
-    described: set[type] = set()
     for name, text in problem_attributes(example.model).items():
-        rows[f"problem.{name}"] = text
-        kind = type(getattr(example, name))
-        if kind.__module__.startswith("makebuy_") and kind not in described:
-            described.add(kind)
-            rows |= {f"problem.{name}.{inner}": about for inner, about in docstrings.attributes(kind).items() if about}
-    if rows:
-        yield "**For solvers.** Besides `settings` and `tables`, its problem has these. Arrays are read-only."
-        yield _attributes(rows)
-    if described:
-        yield "The names with two dots belong to the plugin's own classes, and may change between releases."
+        if name == "view" or not type(getattr(example, name)).__module__.startswith("makebuy_"):
+            rows[f"problem.{name}"] = text
+    yield "**For solvers.** Besides `settings` and `tables`, its problem has these. Arrays are read-only."
+    yield _attributes(rows)
+
+
+def _view(plugin: str) -> Iterator[str]:
+    """Describe the class of ``problem.view``, which has the method ``plan``, and then the classes of its parts."""
+    module = import_module(f"makebuy_{plugin.replace('-', '_')}.view")
+    classes = [getattr(module, name) for name in module.__all__]
+    for cls in sorted(classes, key=lambda cls: not hasattr(cls, "plan")):
+        is_view = hasattr(cls, "plan")
+        first, *others = _paragraphs(docstrings.parse(cls).text)
+        yield f"**`{'problem.view' if is_view else cls.__name__}`**. {first}"
+        yield from others
+        attributes: dict[str, str] = {}
+        for base in filter(is_class, reversed(cls.__mro__)):
+            attributes |= docstrings.attributes(base)
+        yield _attributes(attributes)
+        if is_view:
+            yield from _function("view.plan", cls.plan)
 
 
 def _solver(solver: dict[str, Any], *, default: bool = False) -> Iterator[str]:

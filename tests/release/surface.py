@@ -39,6 +39,10 @@ def current():
         groups |= {f"solver {s['name']}": s["options"] for s in model["solvers"] if s["plugin"] in built_in}
         for group, fields in (groups | {key: model[key] for key in ("settings", "generator")}).items():
             surface[f"model {model['name']} {group}"] = [word for field in fields for word in _field(field)]
+        surface[f"model {model['name']} features"] = [feature["name"] for feature in model["features"]]
+        view = import_module(f"makebuy_{model['plugin'].replace('-', '_')}.view")
+        for name in view.__all__:
+            surface[f"{view.__name__}.{name}"] = _fields_and_plan(getattr(view, name))
     return surface
 
 
@@ -67,6 +71,11 @@ def _python(name, item, constructor):
         for member, method in vars(item).items():
             if not member.startswith("_") and inspect.isfunction(getattr(method, "__func__", method)):
                 yield f"{name}.{member}()", _arguments(getattr(item, member))
+
+
+def _fields_and_plan(cls):
+    fields = [name for base in reversed(cls.__mro__) for name in inspect.get_annotations(base)]
+    return [name for name in fields if not name.startswith("_")] + ["plan"] * hasattr(cls, "plan")
 
 
 def _arguments(function):

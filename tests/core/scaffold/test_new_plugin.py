@@ -11,6 +11,7 @@ from click.testing import CliRunner
 from uv import find_uv_bin
 
 from makebuy._cli import main
+from makebuy_due_dates.model import MODEL as DUE_DATES
 
 SUITE = """
 solvers = [
@@ -57,7 +58,9 @@ def python(tmp_path_factory):
     return python
 
 
-@pytest.mark.parametrize(("package", "count"), [("makebuy-climb", 15), ("makebuy-workshop", 9)])
+@pytest.mark.parametrize(
+    ("package", "count"), [("makebuy-climb", 15 + len(DUE_DATES.features) + 1), ("makebuy-workshop", 10)]
+)
 def test_its_own_tests_pass(package, count, python):
     assert f"{count} passed" in python("-m", "pytest", "-q", package)
 
@@ -79,7 +82,7 @@ def test_the_model_gets_spreadsheets_check_reports_and_the_generic_solvers(pytho
 def test_both_take_part_in_a_campaign(python):
     (python.folder / "suite.toml").write_text(SUITE)
     assert "6 made, 0 failed" in python("-m", "makebuy", "bench", "run", "suite.toml")
-    assert python("-m", "makebuy", "bench", "report", "runs.db").count("climb") == 2
+    assert python("-m", "makebuy", "bench", "report", "runs.db").count("climb") == 4
 
 
 def test_one_package_may_hold_a_solver_and_a_model(tmp_path):
