@@ -13,7 +13,8 @@ from makebuy_batches.pins import QUANTITY_ROUNDING
 
 def calendar_of(horizon: Horizon, plan: Plan) -> Calendar:
     """Return the calendar of a valid plan's batches, other than the committed ones."""
-    rows = plan["batches"].take(plan["batches"]["quantity"] > 0)
+    batches = horizon.problem.periods.numbered(plan)["batches"]
+    rows = batches.take(batches["quantity"] > 0)
     calendar = horizon.empty_calendar()
     if not calendar.size:
         return calendar

@@ -48,7 +48,7 @@ def supplier_calendar(problem: BatchesProblem, result: Result, ax: Axes | None =
     if not result.plan:
         return None
     suppliers = problem.tables["suppliers"]
-    batches = result.plan["batches"]
+    batches = problem.periods.numbered(result.plan)["batches"]
     supplier = problem.positions("supplier", batches["supplier"])
     made = np.bincount(supplier, batches["quantity"], len(suppliers))
     drawn = np.sort(np.argsort(-made, kind="stable")[:MAX_ROWS])
@@ -66,7 +66,7 @@ def supplier_calendar(problem: BatchesProblem, result: Result, ax: Axes | None =
     _draw_batches(ax, problem, batches, chart_row)
     _draw_unavailable(ax, problem, chart_row, first, last)
     charts.label_rows(ax, suppliers["supplier"][drawn].tolist(), most=MAX_ROWS)
-    _period_axis(ax, first, last, "Period (a bar's thickness is its share of the supplier's capacity)")
+    _period_axis(ax, problem, first, last, "Period (a bar's thickness is its share of the supplier's capacity)")
     ax.grid(axis="x", color="#e6e6e6")
     charts.legend(ax)
     return ax
@@ -86,7 +86,7 @@ def made_against_bought(problem: BatchesProblem, result: Result, ax: Axes | None
     demand = problem.tables["demand"]
     if not result.plan or not len(demand):
         return None
-    purchases = result.plan["purchases"]
+    purchases = problem.periods.numbered(result.plan)["purchases"]
     periods, period_of_row = np.unique(demand["period"], return_inverse=True)
     total = np.bincount(period_of_row, demand["quantity"], len(periods))
     bought = np.bincount(np.searchsorted(periods, purchases["period"]), purchases["quantity"], len(periods))
@@ -99,10 +99,10 @@ def made_against_bought(problem: BatchesProblem, result: Result, ax: Axes | None
     left = places - width / 2
     _boxes(ax, left, width, np.zeros(len(periods)), made, facecolor=charts.MAKE, label="made")
     _boxes(ax, left, width, made, bought, facecolor=charts.BUY, label="bought")
-    _period_axis(ax, places[0], places[-1], "Period of delivery")
+    _period_axis(ax, problem, places[0], places[-1], "Period of delivery")
     if sparse:
         step = math.ceil(len(periods) / SPARSE_LABELS)
-        ax.set_xticks(places[::step], [str(period) for period in periods[::step]])
+        ax.set_xticks(places[::step], [problem.periods.label(int(period)) for period in periods[::step]])
     ax.set_ylim(0, 1.05 * total.max() or 1)
     ax.yaxis.set_major_formatter("{x:,.10g}")
     ax.set_ylabel("Units")
@@ -171,12 +171,12 @@ def _boxes(ax: Axes, x: NDArray[Any], width: NDArray[Any], y: NDArray[Any], heig
     ax.add_collection(PolyCollection(by_box, linewidth=0, rasterized=len(x) > MAX_VECTOR_BOXES, **style))
 
 
-def _period_axis(ax: Axes, first: int, last: int, label: str) -> None:
+def _period_axis(ax: Axes, problem: BatchesProblem, first: int, last: int, label: str) -> None:
     from matplotlib.ticker import MaxNLocator
 
     # Longer numbers need more room.
-    ticks = 16 if last < 1000 else 6
+    ticks = 16 if last < 1000 and not problem.periods.labelled else 6
     ax.set_xlim(first - 0.7, last + 0.7)
     ax.xaxis.set_major_locator(MaxNLocator(nbins=ticks, integer=True, min_n_ticks=1))
-    ax.xaxis.set_major_formatter("{x:.0f}")
+    ax.xaxis.set_major_formatter(lambda period, _: problem.periods.label(round(period)))
     ax.set_xlabel(label)

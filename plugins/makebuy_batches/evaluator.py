@@ -76,6 +76,8 @@ class BatchesEvaluator(Evaluator[BatchesProblem]):
 
     def judge(self, plan: Plan) -> Evaluation:
         """Return the plan's cost, its metrics, its totals by product and by supplier, and the rules it breaks."""
+        periods = self.problem.periods
+        plan = periods.numbered(plan)
         violations: list[str] = []
         batches = self._read_batches(plan["batches"], violations)
         purchases = self._read_purchases(plan["purchases"], violations)
@@ -97,7 +99,9 @@ class BatchesEvaluator(Evaluator[BatchesProblem]):
             "share_bought": _share_bought(made, bought),
         }
         details = {"by_product": self._by_product(arrivals, purchases), "by_supplier": self._by_supplier(batches)}
-        return Evaluation(sum(parts.values()), parts, metrics, violations, details)
+        violations = list(map(periods.in_words, violations))
+        labelled = periods.with_labels(plan) if periods.labelled else None
+        return Evaluation(sum(parts.values()), parts, metrics, violations, details, labelled)
 
     @cached_property
     def _times(self) -> dict[str, int]:

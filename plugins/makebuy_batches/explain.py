@@ -64,7 +64,7 @@ def _marginal_costs(horizon: Horizon, calendar: Calendar) -> Table:
     bought = np.isclose(marginal, outsourcing_cost, rtol=DUAL_ROUNDING, atol=0)
     marginal[bought] = outsourcing_cost[bought]
     columns = {name: demand[name] for name in ("period", "product", "quantity", "outsourcing_cost")}
-    table = Table({**columns, "marginal_cost": marginal})
+    table = Table({**columns, "period": horizon.problem.periods.labels(demand["period"]), "marginal_cost": marginal})
     return table.take(np.argsort(demand["period"], kind="stable"))
 
 

@@ -1,6 +1,7 @@
 """The declaration of the batches model (Han, Lee and Kim 2019)."""
 
 from makebuy import Field, Model, TableSpec
+from makebuy.scheduling import STATUS
 from makebuy_batches.charts import made_against_bought, supplier_calendar
 from makebuy_batches.encoding import BatchesEncoding
 from makebuy_batches.evaluator import BatchesEvaluator
@@ -8,6 +9,7 @@ from makebuy_batches.example import example
 from makebuy_batches.explain import explain
 from makebuy_batches.features import FEATURES
 from makebuy_batches.generator import GENERATOR
+from makebuy_batches.periods import number_periods
 from makebuy_batches.problem import BatchesProblem
 from makebuy_batches.programs import PROGRAMS
 from makebuy_batches.summary import summary
@@ -18,8 +20,12 @@ LATEST = 10**15
 # Other headers under which users keep these columns.
 SUPPLIER = ("supplier name", "supplier id", "farm", "grower", "vendor", "site", "facility")
 PRODUCT = ("product name", "product id", "product type", "item", "sku", "article")
-PERIOD = ("delivery period", "week", "delivery week", "week no", "due period")
-START = ("start period", "start week", "placed", "period", "week")
+DATED = (
+    *("month", "date", "day", "year week", "cw", "kw", "wk", "week commencing", "week starting", "week ending"),
+    *("week of", "* delivery date", "* due date", "* month", "* week"),
+)
+PERIOD = ("delivery period", "week", "delivery week", "week no", "due period", *DATED)
+START = ("start period", "start week", "placed", "period", "week", "start date", "start month", "month", "date")
 QUANTITY = ("qty", "units", "amount", "volume")
 
 
@@ -34,6 +40,27 @@ def _product(help: str, refers: str = "") -> Field:
     aliases = PRODUCT if refers else (*PRODUCT, "name")
     return Field("product", "text", help, aliases=aliases, refers=refers)
 
+
+YEAR = Field("year", "integer", "The year of a week or month.", default=None, aliases=("yr", "iso year", "jahr"))
+
+SETTINGS = (
+    Field(
+        "start",
+        "text",
+        "With dated periods, the first in which a batch may start; if empty, as early as any demand needs.",
+        default=None,
+        aliases=("start period", "start week", "start date", "first period"),
+        added=True,
+    ),
+    Field(
+        "period_length",
+        "text",
+        "With dated periods, how long one is, where their labels do not show it.",
+        default=None,
+        choices=("day", "week", "month", "period"),
+        added=True,
+    ),
+)
 
 PRODUCTS = TableSpec(
     "products",
@@ -124,9 +151,10 @@ DEMAND = TableSpec(
         Field(
             "period",
             "integer",
-            "The period of delivery, from 1.",
+            "The period of delivery: a number from 1, a date, an ISO week or a month.",
             unit="periods",
             aliases=PERIOD,
+            labelled=True,
             minimum=1,
             maximum=LATEST,
         ),
@@ -138,6 +166,7 @@ DEMAND = TableSpec(
             unit="units a period",
             aliases=("demand", *QUANTITY, "forecast"),
             minimum=0,
+            combine="sum",
         ),
         Field(
             "outsourcing_cost",
@@ -151,6 +180,7 @@ DEMAND = TableSpec(
     key=("period", "product"),
     aliases=("forecast", "orders"),
     across=("period", "quantity"),
+    auxiliary=(YEAR, STATUS),
 )
 
 UNAVAILABLE = TableSpec(
@@ -163,6 +193,7 @@ UNAVAILABLE = TableSpec(
             "integer",
             "The first such period.",
             aliases=("from", "first week", "from period", "from week", "first"),
+            labelled=True,
             minimum=-LATEST,
             maximum=LATEST,
         ),
@@ -171,12 +202,14 @@ UNAVAILABLE = TableSpec(
             "integer",
             "The last such period.",
             aliases=("to", "last week", "to period", "to week", "until", "last"),
+            labelled=True,
             minimum=-LATEST,
             maximum=LATEST,
         ),
     ),
     optional=True,
     aliases=("closures", "downtime"),
+    auxiliary=(YEAR,),
 )
 
 COMMITTED = TableSpec(
@@ -189,6 +222,7 @@ COMMITTED = TableSpec(
             "integer",
             "The period it starts in: 0 or less if it is already running.",
             aliases=START,
+            labelled=True,
             minimum=-LATEST,
             maximum=LATEST,
         ),
@@ -198,6 +232,7 @@ COMMITTED = TableSpec(
     key=("supplier", "start", "product"),
     optional=True,
     aliases=("running", "committed batches"),
+    auxiliary=(YEAR,),
 )
 
 BATCHES = TableSpec(
@@ -205,7 +240,7 @@ BATCHES = TableSpec(
     "What is made: a row for each product in each batch.",
     (
         _supplier("Who makes the batch."),
-        Field("start", "integer", "The period the batch starts in.", aliases=START),
+        Field("start", "integer", "The period the batch starts in.", aliases=START, labelled=True),
         _product("A product in it."),
         Field("quantity", "number", "How much of that product.", unit="units", aliases=QUANTITY),
     ),
@@ -217,7 +252,7 @@ PURCHASES = TableSpec(
     "purchases",
     "What is bought in.",
     (
-        Field("period", "integer", "The period of delivery.", aliases=PERIOD),
+        Field("period", "integer", "The period of delivery.", aliases=PERIOD, labelled=True),
         _product("What is bought."),
         Field("quantity", "number", "How much.", unit="units", aliases=QUANTITY),
     ),
@@ -228,8 +263,10 @@ PURCHASES = TableSpec(
 MODEL = Model(
     name="batches",
     title="Which supplier starts which batch in which period, and what is bought in",
+    settings=SETTINGS,
     tables=(PRODUCTS, SUPPLIERS, COSTS, DEMAND, UNAVAILABLE, COMMITTED),
     plan=(BATCHES, PURCHASES),
+    prepare=number_periods,
     problem=BatchesProblem,
     evaluator=BatchesEvaluator,
     encoding=BatchesEncoding,

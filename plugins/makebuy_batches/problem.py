@@ -14,6 +14,7 @@ from numpy.typing import NDArray
 from makebuy import Fault, Problem, format_names, format_number
 from makebuy.numerics import Floats, Indices, Mask
 from makebuy_batches.horizon import Horizon
+from makebuy_batches.periods import Periods
 from makebuy_batches.pins import QUANTITY_ROUNDING, pin_conflicts
 from makebuy_batches.view import BatchesView, view_of
 
@@ -34,6 +35,17 @@ class BatchesProblem(Problem):
     def production_time(self) -> NDArray[np.int64]:
         """For each row of ``products``, the periods from the start of a batch to that product's arrival."""
         return self.tables["products"]["production_time"]
+
+    @cached_property
+    def periods(self) -> Periods:
+        """The user's labels for the periods, which the tables and the solvers number from 1."""
+        last = int(self.tables["demand"]["period"].max(initial=1))
+        return Periods(self.settings["start"], self.settings["period_length"], last)
+
+    @cached_property
+    def digest(self) -> str:
+        """SHA-256 of the declared data. The labels of its periods are no part of that, since they change no cost."""
+        return Problem(self.model, dict.fromkeys(self.settings), self.tables).digest
 
     @cached_property
     def open_demand(self) -> Floats:
@@ -84,8 +96,14 @@ class BatchesProblem(Problem):
         """Yield the unavailable spans that end before they begin, and the amounts too large to compute with."""
         first = self.tables["unavailable"]["first_period"]
         last = self.tables["unavailable"]["last_period"]
+        label = self.periods.label
         for row in np.flatnonzero(last < first).tolist():
-            yield self.fault("unavailable", row, "last_period", f"{last[row]} is before the first period, {first[row]}")
+            yield self.fault(
+                "unavailable",
+                row,
+                "last_period",
+                f"{label(int(last[row]))} is before the first period, {label(int(first[row]))}",
+            )
         for table, columns in AMOUNT_COLUMNS.items():
             for column in columns:
                 values = self.tables[table][column]
@@ -95,7 +113,7 @@ class BatchesProblem(Problem):
 
     def conflicts(self) -> Iterator[str]:
         """Return a sentence for each way in which the pins cannot hold."""
-        return pin_conflicts(self)
+        return map(self.periods.in_words, pin_conflicts(self))
 
     def notes(self) -> Iterator[str]:
         """Yield a sentence for the demand that nobody can make, and one for that which is due too early."""
@@ -112,7 +130,7 @@ class BatchesProblem(Problem):
         too_early = wanted & has_supplier & (demand["period"] <= self.production_time[product])
         if too_early.any():
             names, units = self._describe_demand(too_early)
-            periods = np.unique(demand["period"][too_early]).tolist()
+            periods = self.periods.labels(np.unique(demand["period"][too_early])).tolist()
             noun = "periods" if len(periods) > 1 else "period"
             yield (
                 f"{units} units of {names} are due too early for any batch "

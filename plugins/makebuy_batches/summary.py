@@ -25,21 +25,26 @@ def summary(problem: BatchesProblem, result: Result) -> Summary:
 
 def _orders(problem: BatchesProblem, result: Result) -> list[Section]:
     """Return what to start and what to buy, soonest first."""
-    batches = result.plan["batches"]
-    purchases = result.plan["purchases"]
+    plan = problem.periods.numbered(result.plan)
+    batches = plan["batches"]
+    purchases = plan["purchases"]
     sections = []
     if len(batches):
         times = problem.production_time[problem.positions("product", batches["product"])]
         columns = {name: batches[name] for name in ("start", "supplier", "product", "quantity")}
         starts = Table({**columns, "arrives": batches["start"] + times})
-        sections.append(Section("start", "Batches to start", _sorted_by(starts, "start")))
+        sections.append(Section("start", "Batches to start", _in_order(problem, starts, "start", "arrives")))
     if len(purchases):
-        sections.append(Section("buy", "Purchases", _sorted_by(purchases, "period")))
+        sections.append(Section("buy", "Purchases", _in_order(problem, purchases, "period")))
     return sections
 
 
-def _sorted_by(table: Table, column: str) -> Table:
-    return table.take(np.argsort(table[column], kind="stable"))
+def _in_order(problem: BatchesProblem, table: Table, *periods: str) -> Table:
+    """Return a table sorted by the first of its columns of periods, with the user's labels in them."""
+    table = table.take(np.argsort(table[periods[0]], kind="stable"))
+    if not problem.periods.labelled:
+        return table
+    return Table({**table.columns, **{name: problem.periods.labels(table[name]).astype(str) for name in periods}})
 
 
 def _headline(result: Result, suppliers: int) -> str:

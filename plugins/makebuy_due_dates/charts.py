@@ -43,7 +43,9 @@ def price_against_time(problem: DueDatesProblem, result: Result, ax: Axes | None
     ):
         if len(mine):
             size = 36 if count < 200 else 8
-            ax.scatter(problem.times[mine], problem.prices[mine], size, colour, marker=marker, label=name)
+            ax.scatter(
+                problem.times[mine], problem.jobs["outsourcing_cost"][mine], size, colour, marker=marker, label=name
+            )
     ax.set(xlabel="processing time", ylabel="price")
     charts.legend(ax)
     return ax

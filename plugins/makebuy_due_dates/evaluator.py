@@ -19,7 +19,7 @@ class DueDatesEvaluator(Evaluator[DueDatesProblem]):
         timetable = Timetable(problem, plan["jobs"], self._by_due_date)
         finish = timetable.finish
         timetable.report(
-            timetable.overdue(finish),
+            timetable.overdue(finish) & ~problem.undated,
             lambda job: (
                 f"finishes at {format_number(finish[job])}, after it is due at {format_number(problem.due[job])}"
             ),

@@ -18,12 +18,12 @@ def explain(problem: DueDatesProblem, result: Result, time_limit: float) -> Summ
     pinned = problem.must_make | problem.must_buy
     can_flip = np.isfinite(prices.high)
     break_even = prices.columns(can_flip)
-    remarks = ["pinned", "cannot be on time", "displaces nothing"]
+    remarks = ["no price", "pinned", "cannot be on time", "displaces nothing"]
     table = {
         "job": problem.jobs["job"],
         "source": result.plan["jobs"]["source"],
-        "price": problem.prices,
+        "price": problem.jobs["outsourcing_cost"],
         **break_even,
-        "remark": np.select([pinned, ~can_flip, prices.high == 0], remarks, ""),
+        "remark": np.select([problem.unquoted, pinned, ~can_flip, prices.high == 0], remarks, ""),
     }
     return Summary(headline(break_even), [Section("jobs", "Break-even prices", Table(table))])

@@ -3,7 +3,17 @@
 from dataclasses import replace
 
 from makebuy import Field, Model, TableSpec
-from makebuy.scheduling import AUXILIARY, CALENDAR, DUE_DATE, JOB, OUTSOURCING_COST, PIN, PROCESSING_TIME, TIMETABLE
+from makebuy.scheduling import (
+    AUXILIARY,
+    CALENDAR,
+    DUE_DATE,
+    JOB,
+    OUTSOURCING_COST,
+    PIN,
+    PROCESSING_TIME,
+    TIMETABLE,
+    prepare_jobs,
+)
 from makebuy_due_dates.charts import gantt, price_against_time
 from makebuy_due_dates.encoding import DueDatesEncoding
 from makebuy_due_dates.evaluator import DueDatesEvaluator
@@ -32,7 +42,13 @@ MODEL = Model(
         TableSpec(
             "jobs",
             "The order book.",
-            (JOB, PROCESSING_TIME, replace(DUE_DATE, default=None, unless="project_deadline"), OUTSOURCING_COST, PIN),
+            (
+                JOB,
+                PROCESSING_TIME,
+                replace(DUE_DATE, default=None, expected=True, unless="project_deadline"),
+                replace(OUTSOURCING_COST, default=None, expected=True),
+                PIN,
+            ),
             key=("job",),
             aliases=("orders", "order book"),
             auxiliary=AUXILIARY,
@@ -48,6 +64,7 @@ MODEL = Model(
             decisions=("source",),
         ),
     ),
+    prepare=prepare_jobs,
     problem=DueDatesProblem,
     evaluator=DueDatesEvaluator,
     encoding=DueDatesEncoding,

@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from makebuy import Fault, format_names, format_number
-from makebuy.numerics import Floats
+from makebuy.numerics import Floats, Indices, Mask
 from makebuy.scheduling import ROUNDING, Jobs, running_total
 from makebuy_due_dates.view import OrderBook
 
@@ -17,17 +17,23 @@ MOST_DECIMALS = 9
 class DueDatesProblem(Jobs):
     """An instance of ``due-dates``: jobs that are either made on time or bought."""
 
-    @property
+    @cached_property
     def prices(self) -> Floats:
-        """Each job's outsourcing cost."""
-        return self.jobs["outsourcing_cost"]
+        """Each job's outsourcing cost; 0 for one that has none, which is among ``must_make``."""
+        prices = self.jobs["outsourcing_cost"]
+        return np.nan_to_num(prices) if self.unquoted.any() else prices
+
+    @cached_property
+    def undated(self) -> Mask:
+        """The jobs that have no due date, of which there are none with ``project_deadline``."""
+        return np.asarray(np.isnan(self.due_dates) & (self.settings["project_deadline"] is None))
 
     @cached_property
     def due(self) -> Floats:
         """Each job's due date as a time from the start, whether it was given or follows from ``project_deadline``."""
         deadline = self.settings["project_deadline"]
         if deadline is None:
-            return self.elapsed(self.due_dates)
+            return super().due
         end = self.elapsed(np.array([deadline], "datetime64[s]" if isinstance(deadline, date) else np.float64))
         # Counting back from the end, each job is due one successor's time sooner.
         steps_back = np.concatenate([end, -self.times[:0:-1]])[: len(self.times)]
@@ -85,20 +91,32 @@ class DueDatesProblem(Jobs):
         longest_first = pinned[np.argsort(-times[: first_late + 1], kind="stable")]
         fitting = np.searchsorted(running_total(self.times[longest_first]), latest[first_late], "right")
         clashing = longest_first[: fitting + 1]
-        names = format_names(self.jobs["job"][np.sort(clashing)].tolist(), 20)
-        if len(clashing) == 1:
-            who = f"Job {names} is pinned to make and takes"
-        else:
-            who = f"Jobs {names} are pinned to make and take"
-        work = float(self.times[clashing].sum())
-        yield f"{who} {format_number(work)}, but must be finished by {format_number(due[first_late])}."
+        yield self._clash(np.sort(clashing), int(pinned[first_late]))
+
+    def _clash(self, jobs: Indices, first_late: int) -> str:
+        """Say that some jobs must be made, and overrun the due date of ``first_late``."""
+        if self.due[first_late] < 0:
+            jobs = np.array([first_late])
+        one, unquoted = len(jobs) == 1, self.unquoted[jobs]
+        reasons = {"pinned to make": not unquoted.all(), "without a price": unquoted.any()}
+        names = format_names(self.jobs["job"][jobs].tolist(), 20)
+        who = f"Job {names} is" if one else f"Jobs {names} are"
+        why = " or ".join(reason for reason, holds in reasons.items() if holds)
+        way_out = " Add a price, or allow lateness with --set tardiness_cost=PRICE." if unquoted.any() else ""
+        due = self._due_in_words(first_late)
+        if self.due[first_late] < 0:
+            return f"{who} {why}, but was already overdue at the start: it was due {due}.{way_out}"
+        work, room = format_number(float(self.times[jobs].sum())), format_number(self.due[first_late])
+        when = room if due == room else f"{room} working hours from the start ({due})"
+        return f"{who} {why} and {'takes' if one else 'take'} {work}, but must be finished by {when}.{way_out}"
 
     def notes(self) -> Iterator[str]:
         """Point out the jobs that cannot be on time in any plan.
 
         Yields:
-            At most one sentence.
+            The notes of any order book, and one on those jobs.
         """
+        yield from super().notes()
         hopeless = self.times > self.due + ROUNDING * np.abs(self.due)
         if hopeless.any():
             names = format_names(self.jobs["job"][hopeless].tolist())

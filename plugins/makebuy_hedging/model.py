@@ -6,7 +6,7 @@ from makebuy_hedging.evaluator import HedgingEvaluator
 from makebuy_hedging.example import example
 from makebuy_hedging.features import FEATURES
 from makebuy_hedging.generator import GENERATOR
-from makebuy_hedging.plant.distributions import LARGEST, parse, parse_lifetime
+from makebuy_hedging.plant.distributions import LARGEST, parse, parse_lifetime, rescale, rescale_written
 from makebuy_hedging.plant.policy import DECISIONS
 from makebuy_hedging.problem import HORIZON, HedgingProblem
 from makebuy_hedging.summary import summary
@@ -76,6 +76,7 @@ SETTINGS = (
         unit="days",
         default="constant(0)",
         check=parse,
+        rescale=rescale_written,
         aliases=("urgent lead time",),
     ),
     _amount("storage_base", "The cost of each product's store at its smallest.", "money a day", default=0.0),
@@ -140,7 +141,16 @@ FACILITIES = TableSpec(
             f"From a repair to the next failure: {DISTRIBUTIONS}.",
             unit="days",
             check=parse_lifetime,
-            aliases=("time between failures", "ttf", "mttf", "mtbf", "uptime"),
+            rescale=rescale,
+            aliases=(
+                "time between failures",
+                "ttf",
+                "mttf",
+                "mtbf",
+                "uptime",
+                "mean time between failures",
+                "mean time to failure",
+            ),
         ),
         Field(
             "time_to_repair",
@@ -148,7 +158,8 @@ FACILITIES = TableSpec(
             "From a failure to the end of its repair, as a distribution too.",
             unit="days",
             check=parse,
-            aliases=("repair time", "ttr", "mttr", "downtime"),
+            rescale=rescale,
+            aliases=("repair time", "ttr", "mttr", "downtime", "mean time to repair"),
         ),
     ),
     key=("facility",),

@@ -22,9 +22,12 @@ class LateJobsEvaluator(Evaluator[LateJobsProblem]):
         start = np.where(made, timetable.start, 0.0)
         finish = np.where(made, timetable.finish, jobs["outsourcing_time"])
         delivery = np.where(made, jobs["delivery_time"], jobs["outsourcing_delivery_time"])
-        late = timetable.overdue(finish, delivery) & (made | bought)
+        late = timetable.overdue(finish, delivery) & (made | bought) & ~problem.undated
 
-        production, outsourcing = _sum(jobs["production_cost"][made]), _sum(jobs["outsourcing_cost"][bought])
+        production, outsourcing = (
+            _sum(jobs["production_cost"][made]),
+            _sum(jobs["outsourcing_cost"][bought & ~problem.unquoted]),
+        )
         parts = {
             "production": problem.cost_weight * production,
             "outsourcing": problem.cost_weight * outsourcing,

@@ -20,8 +20,8 @@ def explain(problem: LateJobsProblem, result: Result, time_limit: float) -> Summ
     low, high = (_break_even(problem, costs, end) for end in displaced)
     pinned = problem.must_make | problem.must_buy
     weightless = np.full(len(low), problem.cost_weight == 0)
-    reasons = ["pinned", "cost has no weight", "not worth buying at any price"]
-    remark = np.select([pinned, weightless, high < 0], reasons, "")
+    reasons = ["no price", "pinned", "cost has no weight", "not worth buying at any price"]
+    remark = np.select([problem.unquoted, pinned, weightless, high < 0], reasons, "")
     break_even = Intervals(low, high).columns(remark == "")
     table = {
         "job": problem.jobs["job"],

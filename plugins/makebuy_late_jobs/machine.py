@@ -37,7 +37,7 @@ class OutcomeCosts:
         self.arrives_late = _arrives_late(problem)
 
         penalties = jobs["late_penalty"] if problem.in_money else np.ones(len(jobs))
-        money = [jobs["production_cost"], jobs["outsourcing_cost"], penalties]
+        money = [jobs["production_cost"], np.nan_to_num(jobs["outsourcing_cost"]), penalties]
         money_scale = exact_scale(money)
         if money_scale is not None:
             money = [np.rint(column * money_scale) for column in money]

@@ -1,5 +1,7 @@
 """The declaration. In the paper, our time, cost and delivery are p₀, w₀, s₀, and the subcontractor's p₁, w₁, s₁."""
 
+from dataclasses import replace
+
 from makebuy import Field, Model, TableSpec
 from makebuy.scheduling import AUXILIARY, CALENDAR, DUE_DATE, JOB, OUTSOURCING_COST, PIN, PROCESSING_TIME, TIMETABLE
 from makebuy_late_jobs.charts import gantt
@@ -9,7 +11,7 @@ from makebuy_late_jobs.example import example
 from makebuy_late_jobs.explain import explain
 from makebuy_late_jobs.features import FEATURES
 from makebuy_late_jobs.generator import GENERATOR
-from makebuy_late_jobs.problem import LateJobsProblem
+from makebuy_late_jobs.problem import LateJobsProblem, prepare
 from makebuy_late_jobs.programs import PROGRAMS
 from makebuy_late_jobs.summary import summary
 
@@ -18,7 +20,7 @@ _DELIVERY = ("delivery time", "delivery hours", "delivery", "shipping time", "tr
 
 _JOBS = (
     JOB,
-    DUE_DATE,
+    replace(DUE_DATE, default=None, expected=True),
     PROCESSING_TIME,
     Field(
         "production_cost",
@@ -40,15 +42,19 @@ _JOBS = (
         "outsourcing_time",
         "number",
         "What the subcontractor takes, counted from the start.",
+        default=None,
+        expected=True,
         unit="time",
         minimum=0,
         aliases=tuple(f"{who} {what}" for who in _THEIRS for what in ("time", "hours", "lead time", "processing time")),
     ),
-    OUTSOURCING_COST,
+    replace(OUTSOURCING_COST, default=None, expected=True),
     Field(
         "outsourcing_delivery_time",
         "number",
         "From the subcontractor to the customer.",
+        default=None,
+        expected=True,
         unit="time",
         minimum=0,
         aliases=tuple(f"{who} {what}" for who in _THEIRS for what in _DELIVERY),
@@ -97,6 +103,7 @@ MODEL = Model(
             decisions=("source", "late"),
         ),
     ),
+    prepare=prepare,
     problem=LateJobsProblem,
     evaluator=LateJobsEvaluator,
     encoding=LateJobsEncoding,

@@ -5,10 +5,25 @@ from functools import cached_property
 
 import numpy as np
 
-from makebuy import Fault
+from makebuy import Draft, Fault
 from makebuy.numerics import Floats
-from makebuy.scheduling import ROUNDING, Jobs
+from makebuy.scheduling import ROUNDING, Jobs, prepare_jobs
 from makebuy_late_jobs.view import OrderBook
+
+MOST_FAULTS = 21
+
+
+def prepare(draft: Draft) -> None:
+    """Prepare an order book in which a job without a price needs no subcontractor's times either."""
+    prepare_jobs(draft)
+    jobs = draft.tables["jobs"]
+    quoted = ~np.isnan(jobs.columns["outsourcing_cost"])
+    for name in ("outsourcing_time", "outsourcing_delivery_time"):
+        empty = np.isnan(jobs.columns[name])
+        for job in np.flatnonzero(empty & quoted)[:MOST_FAULTS]:
+            draft.faults.append(jobs.fault(job, name, "the cell is empty; expected a number, as the job has a price"))
+        if empty.any():
+            jobs.columns[name] = np.nan_to_num(jobs.columns[name])
 
 
 class LateJobsProblem(Jobs):
@@ -68,7 +83,8 @@ class LateJobsProblem(Jobs):
         """Point out a setting that has no effect.
 
         Yields:
-            At most one sentence.
+            The notes of any order book, and one on that setting.
         """
+        yield from super().notes()
         if self.in_money and self.settings["tardiness_weight"] != 0.5:
             yield "The setting tardiness_weight is not used, because the jobs have a late_penalty."

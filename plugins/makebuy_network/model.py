@@ -1,6 +1,7 @@
 """The declaration of the network model."""
 
 from makebuy import Field, Model, TableSpec
+from makebuy.scheduling import STATUS
 from makebuy_network.charts import flows_between_firms, profit_by_firm, rates_and_stops
 from makebuy_network.encoding import NetworkEncoding
 from makebuy_network.evaluator import NetworkEvaluator
@@ -184,6 +185,7 @@ ORDERS = TableSpec(
     ),
     aliases=("demand", "demands"),
     across=("due_day", "quantity"),
+    auxiliary=(STATUS,),
 )
 
 # Plans are declared loosely, so that a half day or a negative rate is a violation in words and not unreadable input.

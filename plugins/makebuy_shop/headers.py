@@ -97,7 +97,7 @@ DUE = (
 )
 SECOND_DUE = _names(
     "committed due date, committed date, commit date, promised delivery date, promised date, promise date, due date,"
-    " customer due date, required date, need date, due time"
+    " customer due date, required date, need date"
 )
 DEADLINE = _names("hard deadline, drop dead date, latest finish, latest finish date, no later than, cancel date")
 LATE_PENALTY = _names("late fee, lateness penalty, tardiness penalty, late cost, penalty")

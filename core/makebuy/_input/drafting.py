@@ -132,7 +132,9 @@ class InstanceReader:
             if spec.name not in draft.tables:
                 continue
             draft.faults += islice(resolve_references(spec, specs, draft), FAULTS_SHOWN + 1)
-            if any(column.combine == "sum" for column in spec.columns):
+            # In a document, a repeated key that no other column explains is more likely a slip.
+            may_add_up = draft.exported or bool(draft.tables[spec.name].carried)
+            if may_add_up and any(column.combine == "sum" for column in spec.columns):
                 if whole:
                     _add_up(spec, draft)
             elif whole or not spec.within:
@@ -189,10 +191,10 @@ def _add_up(spec: TableSpec, draft: Draft) -> None:
     if len(set(keys)) == len(keys):
         return
     draft.tables[spec.name] = Groups(table, spec.key).combined(spec.columns, draft)
-    rows = zip(*(column.tolist() for column in (*table.columns.values(), *table.carried.values())), strict=True)
+    rows = zip(keys, *(column.tolist() for column in table.carried.values()), strict=True)
     said = f"{table.source}: added up the rows that have the same {' and '.join(spec.key)}"
     if len(set(map(repr, rows))) < len(table):
-        draft.warnings.append(f"{said}; some are equal in every cell, so delete any that is there by mistake")
+        draft.warnings.append(f"{said}; no other column tells some apart, so delete any repeated by mistake")
     else:
         draft.notes.append(said)
 

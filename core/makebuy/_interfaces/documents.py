@@ -39,7 +39,11 @@ def instance_tables(problem: Problem, *, template: bool = False) -> dict[str, Ta
     for spec in problem.model.tables:
         table = problem.tables[spec.name]
         if template or len(table) or not spec.optional:
-            optional = [field.name for field in spec.columns if field.default is None and not template]
+            optional = [
+                field.name
+                for field in spec.columns
+                if field.default is None and not (template or (field.expected and not field.unless))
+            ]
             tables[spec.name] = without_empty(table, optional)
     return tables
 

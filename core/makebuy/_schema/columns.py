@@ -12,6 +12,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from makebuy._schema import dates
 from makebuy._schema.cells import PADDING, as_text, is_uncalculated, quoted, read_cell
 from makebuy._schema.clean import clean_column, sealed
 from makebuy._schema.conventions import Conventions
@@ -52,7 +53,7 @@ def read_cell_by_cell(
     """Return what ``read_column`` does, for a column that is known not to be clean."""
     cells = python_cells(cells)
     if field.labelled and any(map(_is_label, cells)):
-        field = replace(field, kind="text")
+        return _labels(field, cells, conventions, origin)
     values: list[Any] = []
     faults: list[Fault] = []
     known: dict[str, Any] = {}
@@ -118,6 +119,24 @@ def _is_empty(field: Field, cell: object) -> bool:
     if not field.required and (field.kind != "text" or field.choices):
         return is_missing(cell)
     return is_blank(cell) or (isinstance(cell, str) and not cell.strip(PADDING))
+
+
+def _labels(
+    field: Field, cells: list[Any], conventions: Conventions, origin: Origin
+) -> tuple[NDArray[Any], list[Fault]]:
+    """Read a column of periods as text, in which each date is written as 2026-03-02."""
+    dated: dict[str, str] = {}
+    texts = []
+    for index, cell in enumerate(cells):
+        text = cell if isinstance(cell, str) else as_text(cell) if isinstance(cell, date) else None
+        if text is not None and text not in dated:
+            try:
+                day = conventions.date(dates.without_week_prefix(text))
+            except AmbiguityError as error:
+                return np.empty(0), [origin.fault(index, field.name, str(error))]
+            dated[text] = text if day is None else dates.day_of(day).isoformat()
+        texts.append(cell if text is None else dated[text])
+    return read_cell_by_cell(replace(field, kind="text", labelled=False), texts, conventions, origin)
 
 
 def _is_label(cell: object) -> bool:

@@ -66,7 +66,7 @@ def day_of(moment: date) -> date:
 def date_orders(cells: Iterable[object]) -> set[str]:
     """Return the orders of day and month that some cell proves to be in use."""
     texts = {cell for cell in cells if isinstance(cell, str)}
-    parts = {part for text in texts for part in (text, *re.split("[;,]", text))}
+    parts = {part for text in texts for part in (without_week_prefix(text), *re.split("[;,]", text))}
     return {next(iter(found)) for found in map(readings, parts) if len(found) == 1} - {""}
 
 
@@ -75,6 +75,11 @@ def split(text: str) -> list[str]:
     separator = r"[;\n]|,(?!\s{0,9}[0-9]{4}\s{0,9}(?:[;,]|$))"  # Not the comma of "March 4, 2026".
     parts = [part.strip() for part in re.split(separator, text) if part.strip()]
     return [word for part in parts for word in ([part] if readings(part) else part.split())]
+
+
+def without_week_prefix(text: str) -> str:
+    """Return a text without the words, such as w/c or "week of", that make its date a week's."""
+    return re.sub(r"(?i)^(w/[ce]|week (of|commencing|beginning|starting|ending)):?\s+", "", text)
 
 
 def month_number(word: str) -> int:

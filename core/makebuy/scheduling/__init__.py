@@ -15,6 +15,7 @@ from makebuy.scheduling._columns import (
     TIMETABLE,
 )
 from makebuy.scheduling._jobs import Jobs, draw_due_dates
+from makebuy.scheduling._preparation import prepare_jobs
 from makebuy.scheduling._program import add_running_total, solve_whole
 from makebuy.scheduling._sections import job_sections
 from makebuy.scheduling._sums import ROUNDING, running_total
@@ -38,6 +39,7 @@ __all__ = [
     "draw_due_dates",
     "gantt",
     "job_sections",
+    "prepare_jobs",
     "running_total",
     "solve_whole",
     "week_mask",

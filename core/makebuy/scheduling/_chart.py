@@ -44,7 +44,7 @@ def gantt(problem: Jobs, result: Result, ax: Axes | None = None) -> Axes | None:
         jobs = jobs[np.linspace(0, len(jobs) - 1, MOST_ROWS).astype(np.intp)]
     ax = charts.axes(ax, title, height=1.3 + 0.17 * max(len(jobs), 4))
 
-    rows, made, due = np.arange(len(jobs)), made[jobs], problem.due[jobs]
+    rows, made, due = np.arange(len(jobs)), made[jobs], np.where(problem.undated[jobs], np.nan, problem.due[jobs])
     start, finish = plan["start"][jobs], plan["finish"][jobs]
     late = plan["late"][jobs] if "late" in plan else np.zeros(len(jobs), bool)
     timed = ~np.isnan(start)

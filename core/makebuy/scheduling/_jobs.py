@@ -12,6 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from makebuy._interfaces.problem import Problem
+from makebuy._interfaces.summary import format_names, format_number
 from makebuy._schema.errors import Fault
 from makebuy._schema.table import Table
 from makebuy.numerics import Floats, Mask
@@ -39,8 +40,31 @@ class Jobs(Problem):
 
     @cached_property
     def due(self) -> Floats:
-        """Each job's due date as a time from the start; with a calendar, in working hours."""
-        return self.elapsed(self.due_dates)
+        """Each job's due date as a time from the start; with a calendar, in working hours.
+
+        A job without one is given a time after all the others', by which any plan without idle time has finished it.
+        """
+        if not self.undated.any():
+            return self.elapsed(self.due_dates)
+        due = np.zeros(len(self.jobs))
+        due[~self.undated] = self.elapsed(self.due_dates[~self.undated])
+        durations = [c.name for c in self.model.tables[0].columns if c.unit == "time" and c.kind == "number"]
+        all_work = sum(float(np.nansum(self.jobs[name])) for name in durations)
+        due[self.undated] = min(np.ceil(float(due.max()) + all_work) + 1, np.finfo(float).max)
+        return due
+
+    @cached_property
+    def undated(self) -> Mask:
+        """The jobs that have no due date, and so are never late."""
+        return np.asarray(np.isnan(self.due_dates))
+
+    @cached_property
+    def unquoted(self) -> Mask:
+        """The jobs that have no outsourcing_cost, and so cannot be bought."""
+        columns = self.model.tables[0].columns
+        if any(column.name == "outsourcing_cost" and column.expected for column in columns):
+            return np.asarray(np.isnan(self.jobs["outsourcing_cost"]))
+        return np.zeros(len(self.jobs), bool)
 
     @cached_property
     def due_dates(self) -> NDArray[Any]:
@@ -50,7 +74,8 @@ class Jobs(Problem):
             due.dtype.kind == "f"
             and len(due)
             and 19900101 <= due.min() <= due.max() <= 21001231
-            and self.times.max() < 1e6 / len(due)
+            and self.times.max() < due.max() / 2
+            and self.times.sum() < due.max() / 2
         ):
             with suppress(ValueError):
                 return np.array([date.fromisoformat(f"{day:.15g}") for day in due.tolist()], "datetime64[D]")
@@ -58,8 +83,8 @@ class Jobs(Problem):
 
     @cached_property
     def must_make(self) -> Mask:
-        """The jobs that are pinned to make."""
-        return self._pinned("make")
+        """The jobs that are pinned to make, or have no price."""
+        return self._pinned("make") | self.unquoted
 
     @cached_property
     def must_buy(self) -> Mask:
@@ -103,19 +128,35 @@ class Jobs(Problem):
         """
         due = self.due_dates
         if due.dtype.kind == "M" and self._calendar is None:
-            advice = f"give the first day of work, such as --set start={np.nanmin(due) - 7}"
-            yield self.fault(
-                "jobs", 0, "due_date", f"these are calendar dates, so the setting start is needed; {advice}"
-            )
-        elif due.dtype.kind == "f" and self._calendar is not None and len(due):
-            # A workbook counts days from 1900, and shows the bare count in a cell that has lost its date format.
-            serial = (self._calendar.start - np.datetime64("1899-12-30")).astype(int)
-            if (np.abs(due - serial) < 1000).all() and self.times.sum() < serial / 2:
-                message = f"{due[0]:g} looks like a spreadsheet's day number, not hours; format the column as dates"
-                yield self.fault("jobs", 0, "due_date", message)
+            advice = f"give the first day of work, such as --set start={np.nanmin(due).astype('datetime64[D]') - 7}"
+            message = f"these are calendar dates, so the setting start is needed; {advice}"
+            yield self.fault("jobs", int(np.argmin(np.isnat(due))), "due_date", message)
+        for job in np.flatnonzero(self.must_buy & self.unquoted) if self.unquoted.any() else ():
+            yield self.fault("jobs", int(job), "pin", "the job is pinned to buy, but has no outsourcing_cost")
         for kind in ("time", "money"):
             names = [c.name for c in self.model.tables[0].columns if c.unit == kind and c.kind == "number"]
             yield from self._overflow(names)
+
+    def notes(self) -> Iterator[str]:
+        """Point out the jobs that have no price or no due date, and those that are overdue before work begins.
+
+        Yields:
+            A sentence for each of those kinds that there is.
+        """
+        names = self.jobs["job"]
+        if self.unquoted.any():
+            yield f"Made, as they have no price: {format_names(names[self.unquoted].tolist())}."
+        if self.undated.any():
+            yield f"Never late, as they have no due date: {format_names(names[self.undated].tolist())}."
+        if len(overdue := np.flatnonzero(self.due < 0)):
+            dated = [f"{names[job]} (due {self._due_in_words(job)})" for job in overdue[:6]]
+            yield f"Already overdue at the start: {format_names(dated + [''] * (len(overdue) - len(dated)))}."
+
+    def _due_in_words(self, job: int) -> str:
+        """Return a job's calendar date, with the time of day if it has one, or else its time from the start."""
+        if self.due_dates.dtype.kind != "M" or self.settings.get("project_deadline") is not None:
+            return format_number(self.due[job])
+        return str(self.due_dates[job].astype("datetime64[m]")).removesuffix("T00:00").replace("T", " ")
 
     def _pinned(self, source: str) -> Mask:
         pins = self.jobs["pin"]

@@ -31,7 +31,7 @@ def job_sections(problem: Jobs, plan: Table, **more: NDArray[Any]) -> list[Secti
     declared = {column.name for column in problem.model.tables[0].columns}
     carried = [name for name in jobs.columns if name not in declared]
     identity = {name: jobs[name] for name in ["job", *carried[:CARRIED_SHOWN]]}
-    due = problem.due_dates if problem.due_dates.dtype.kind == "M" else problem.due
+    due = problem.due_dates if problem.due_dates.dtype.kind == "M" else np.where(problem.undated, np.nan, problem.due)
     prices = jobs["outsourcing_cost"]
     sections = []
 

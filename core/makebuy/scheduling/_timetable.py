@@ -67,7 +67,10 @@ class Timetable:
 
         self.made = by_job(plan["source"] == "make", False)
         self.bought = (rows >= 0) & ~self.made
-        self.report(self.bought & problem.must_make, lambda job: "is bought, but is pinned to make")
+        self.report(
+            self.bought & problem.must_make,
+            lambda job: f"is bought, but {'has no price' if problem.unquoted[job] else 'is pinned to make'}",
+        )
         self.report(self.made & problem.must_buy, lambda job: "is made, but is pinned to buy")
 
         made = self.made.nonzero()[0]

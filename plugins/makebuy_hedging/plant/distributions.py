@@ -75,6 +75,21 @@ def parse_lifetime(text: str) -> Distribution:
     return distribution
 
 
+def rescale(text: str, factor: float) -> str:
+    """Return a distribution with its durations multiplied. A bare mean is an exponential, and a bare 0 a constant."""
+    if re.fullmatch(r"[0-9]+(\.[0-9]+)?(e[-+]?[0-9]+)?", text):
+        text = f"{'exponential' if float(text) else 'constant'}({text})"
+    return rescale_written(text, factor)
+
+
+def rescale_written(text: str, factor: float) -> str:
+    """Return a distribution with all its durations multiplied, or raise ValueError if it is none."""
+    kind, parameters, *_ = parse(text)
+    shapes = int(PARAMETERS[kind][0] == "shape")
+    scaled = [*parameters[:shapes], *(parameter * factor for parameter in parameters[shapes:])]
+    return f"{kind}({', '.join(f'{number:.15g}' for number in scaled)})"
+
+
 def _form(kind: str) -> str:
     return f"{kind}({', '.join(PARAMETERS[kind])})"
 

@@ -29,7 +29,7 @@ def refusal(path, content, **hints):
         (HEADER + "A,1,2,3\nB,soon,2,3\n", "row 3, column processing_time: expected a number, found 'soon'"),
         (HEADER + "A,1,NaN,3\n", "row 2, column due_date: expected a number or a date, found 'NaN'"),
         (HEADER + "A,1,2,inf\n", "row 2, column outsourcing_cost: expected a number, found 'inf'"),
-        (HEADER + "A,1,,3\nB,1,2,3\n", "row 2, column due_date: the cell is empty"),
+        (HEADER + "A,,2,3\nB,1,2,3\n", "row 2, column processing_time: the cell is empty"),
         (HEADER + "A,-1,2,3\n", "row 2, column processing_time: expected at least 0, found '-1'"),
         (HEADER + "A,1,2,3\nA,1,2,3\n", "row 3, column job: duplicate job 'A'; it is already in row 2"),
         (HEADER + "A,1,2,1,250\n", "row 2, column 5: '250' has no header"),

@@ -31,12 +31,12 @@ def with_demand(headers, cells, **products):
     ("instance", "message"),
     [
         (
-            with_header("hedging", "facilities", "time_to_repair", "MTTR (hours)"),
-            "counts in hours, but the model in days",
+            with_header("hedging", "facilities", "time_to_repair", "MTTR (shifts)"),
+            "counts in shifts, but the model in days",
         ),
+        (with_header("network", "orders", "due_day", "Due (weeks)"), "counts in weeks, but the model in days"),
         (with_header("batches", "demand", "quantity", "Quantity ('000)"), "give them in full"),
         (with_header("late-jobs", "jobs", "late_penalty", "Penalty (per day)"), "gives a rate"),
-        ({**with_header("hedging", "products", "", ""), "Urgent delay (weeks)": "constant(2)"}, "counts in weeks"),
         (with_demand(["Week 1", "Week 2"], [1, 2], **{"production time (days)": [7]}), "in one unit"),
         (with_demand(["Week 51", "Week 52", "Week 1"], [1, 2, 3]), "start again after 52"),
     ],

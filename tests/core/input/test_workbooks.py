@@ -62,3 +62,28 @@ def test_a_point_in_a_text_cell_may_be_thousands(cells, tmp_path):
 def test_a_number_cell_another_cell_or_the_flag_settles_the_point(cells, hints, price, tmp_path):
     problem = makebuy.load(workbook(tmp_path / "jobs.xlsx", **cells), **hints)
     assert problem.tables["jobs"]["outsourcing_cost"][0] == price
+
+
+def test_an_error_is_no_name(tmp_path):
+    with xlsxwriter.Workbook(tmp_path / "jobs.xlsx") as book:
+        sheet = book.add_worksheet()
+        sheet.write_row("A1", ["job", "processing_time", "due_date", "outsourcing_cost"])
+        sheet.write_formula("A2", "=NA()", None, "#N/A")
+        sheet.write_row("B2", [1, 2, 3])
+    with pytest.raises(makebuy.InputError, match="row 2, column job: #N/A is a spreadsheet's error"):
+        makebuy.load(tmp_path / "jobs.xlsx")
+
+
+def test_saved_formulas_and_a_header_merged_over_two_rows(tmp_path):
+    with xlsxwriter.Workbook(tmp_path / "jobs.xlsx") as book:
+        sheet = book.add_worksheet()
+        for column, header in enumerate(["Job", "Hours", "Due"]):
+            sheet.merge_range(0, column, 1, column, header)
+        sheet.merge_range("D1:E1", "Subcontractor")
+        sheet.write_row("D2", ["Name", "Price"])
+        for row, (job, price) in enumerate([("A", 0), ("B", 20)], 2):
+            sheet.write_row(row, 0, [job, 1, 2, "Holt"])
+            sheet.write_formula(row, 4, f"=B{row + 1}*{price}", None, price)
+            sheet.write_formula(row, 5, "=B3*2")
+        sheet.write("F2", "Unused")
+    assert makebuy.load(tmp_path / "jobs.xlsx").prices.tolist() == [0, 20]

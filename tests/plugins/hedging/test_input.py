@@ -11,7 +11,6 @@ from tests.plugins.hedging.plants import case, paper_plant
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        ("8", r"such as exponential\(8\)"),
         ("weibul(1, 2)", r"did you mean weibull\(shape, scale\)"),
         ("poisson(3)", r"unknown distribution 'poisson'"),
         ("weibull(2)", "but it has 1 number"),

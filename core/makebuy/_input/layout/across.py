@@ -46,7 +46,7 @@ def is_period(header: str) -> bool:
     """Return whether a header could be a period: a number, a week, a month or a date."""
     if len(header) > 60:
         return False
-    text = re.sub(r"(?i)^(w/[ce]|week (of|commencing|beginning|starting|ending))\s+", "", header)
+    text = dates.without_week_prefix(header)
     if re.fullmatch(f"-?[0-9]{{1,9}}|{_YEAR_AND_PART}", text) or re.fullmatch(_NUMBERED, text):
         return True
     return _names_month(text) or bool(dates.readings(text))

@@ -7,10 +7,11 @@ from dataclasses import dataclass, field, replace
 
 from makebuy._input.layout.across import find_names
 from makebuy._input.layout.headers import match_headers
-from makebuy._input.layout.matching import Match
+from makebuy._input.layout.matching import Lookup, Match
+from makebuy._input.layout.names import Fit, names_of
 from makebuy._input.settings import find_field
 from makebuy._input.sheets import Sheet, Source
-from makebuy._input.spelling import spelling
+from makebuy._input.spelling import loosely, spelling
 from makebuy._interfaces.model import Model
 from makebuy._interfaces.summary import format_names
 from makebuy._schema.cells import as_text
@@ -69,6 +70,7 @@ def lay_out(specs: Sequence[TableSpec], source: Source, hints: Hints) -> Layout:
             _take_fitting(spec, candidates, layout, source, alone=len(required) == 1)
     for match in layout.matches.values():
         _find_names_across(match, layout)
+        _find_lookups(match, layout)
     layout.faults += _headers_named_in_vain(layout)
     return layout
 
@@ -158,6 +160,28 @@ def _find_names_across(match: Match, layout: Layout) -> None:
             cells = referred.body().columns[referred.taken[referred.spec.key[0]]]
             find_names(match, column.name, [as_text(cell) for cell in python_cells(cells) if not is_blank(cell)])
             return
+
+
+def _find_lookups(match: Match, layout: Layout) -> None:
+    """Look for a table's missing figures in the tables that it refers to: a demand's price may be its product's."""
+    across = match.spec.across or ()
+    wanted = [column for column in match.missing if across and column.kind == "number" and column.name not in across]
+    for column in wanted:
+        names = names_of([column])
+        for by in match.spec.columns:
+            referred = layout.matches.get(by.refers)
+            if referred is None or referred.missing:
+                continue
+            for position, header in referred.spare.items():
+                if column.name not in match.lookups and any(
+                    r.fit <= Fit.REWORDED for r in names.ranks(header).values()
+                ):
+                    columns = referred.body().columns
+                    keys = map(loosely, map(as_text, python_cells(columns[referred.taken[referred.spec.key[0]]])))
+                    match.lookups[column.name] = Lookup(
+                        by.name, header, dict(zip(keys, columns[position], strict=True))
+                    )
+                    referred.lent.add(position)
 
 
 def _headers_named_in_vain(layout: Layout) -> list[Fault]:

@@ -6,6 +6,7 @@ import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import islice
+from typing import NamedTuple
 
 from makebuy._input.layout.names import EXACT, Fit, Rank, names_of
 from makebuy._input.sheets import Sheet
@@ -18,6 +19,14 @@ from makebuy._schema.frames import python_cells
 from makebuy._schema.hints import Hints
 
 _SAMPLE = 200
+
+
+class Lookup(NamedTuple):
+    """A column whose cells are found by another column's names: that column, the header, and the cell by name."""
+
+    by: str
+    header: str
+    cells: dict[str, object]
 
 
 @dataclass
@@ -35,6 +44,8 @@ class Match:
         fits: How well each one's header names it. Those that the user chose count as named by their own name.
         across: The label of each column, by position, that holds one period or one name.
         across_column: The column that those labels are values of.
+        lookups: The columns that stand in the table of another column's names, as a price does with its product.
+        lent: The positions of the columns that another table looks up.
         faults: Headers that rival each other, or that the user named in vain.
         not_found: By column, headers that the user named and that another table may have.
     """
@@ -49,6 +60,8 @@ class Match:
     fits: dict[str, Fit] = field(default_factory=dict)
     across: dict[int, str] = field(default_factory=dict)
     across_column: str = ""
+    lookups: dict[str, Lookup] = field(default_factory=dict)
+    lent: set[int] = field(default_factory=set)
     faults: list[Fault] = field(default_factory=list)
     not_found: dict[str, Fault] = field(default_factory=dict)
 
@@ -60,7 +73,11 @@ class Match:
     @property
     def missing(self) -> list[Field]:
         """The columns that must be there and are not."""
-        found = {*self.taken, *((self.across_column, self.spec.across[1]) if self.across and self.spec.across else ())}
+        found = {
+            *self.taken,
+            *self.lookups,
+            *((self.across_column, self.spec.across[1]) if self.across and self.spec.across else ()),
+        }
         return [c for c in self.spec.columns if (c.required or c.expected) and c.name not in found]
 
     @property
@@ -76,7 +93,7 @@ class Match:
     @property
     def spare(self) -> dict[int, str]:
         """The headers that no column has taken, by position."""
-        used = {*self.taken.values(), *self.across}
+        used = {*self.taken.values(), *self.across, *self.lent}
         return {position: header for position, header in enumerate(self.headers) if header and position not in used}
 
     def fault(self, column: str, message: str) -> Fault:

@@ -93,6 +93,7 @@ class Names:
         self._paces = [field.name for field in fields if field.unit == PIECE_TIME]
         self._rates = [field.name for field in fields if field.unit == "money a day"]
         self._sums = [field.name for field in fields if field.unit == "money"]
+        self._durations = {field.name for field in fields if field.unit in (TIME, "days")}
         self._times = [field.name for field in fields if field.unit == TIME]
 
     def has(self, header: str) -> bool:
@@ -119,6 +120,9 @@ class Names:
             found += self._reworded.get((is_text, "?", frozenset(key)), ())
             for start in range(len(key)) if not means_other else ():
                 found += self._reworded.get((is_text, "*", frozenset(key[start:])), ())
+            if key[-1:] == ("time",) and "time" not in header.lower():  # "MTBF hours" is MTBF.
+                without_unit = self._reworded.get((is_text, "", frozenset(key[:-1])), ())
+                found += [(field, rank) for field, rank in without_unit if field in self._durations]
         ranks = _best(found)
         unit = header_unit(header, of_time=True)
         if unit.per_time and any(name in ranks for name in self._rates):

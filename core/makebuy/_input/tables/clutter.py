@@ -91,7 +91,9 @@ class _Rows:
         self._required = [place[c.name] for c in match.found if c.required]
         self._expected = [place[c.name] for c in match.found if c.required or c.expected or match.flat]
         self._names = [place[c.name] for c in match.found if c.kind == "text" and c.required]
-        self._labels = [place[c.name] for c in match.found if c.kind == "text" and not c.required and not c.choices]
+        self._texts = [place[c.name] for c in match.found if c.kind == "text" and not c.required and not c.choices]
+        # Such as the step and the machine, which a row of totals leaves empty.
+        self._labels = [position for position in self._texts if _is_mostly_filled(body.columns[position])]
         self._figures = [*(place[c.name] for c in match.found if c.kind != "text"), *match.across]
         self._moments = [place[c.name] for c in match.found if c.kind == "moment" or c.labelled]
         self._group_starts = [0]
@@ -123,7 +125,7 @@ class _Rows:
         incomplete = any(is_blank(cells[at]) for at in self._required)
         if all(re.fullmatch("[-=_]{2,}", text) or (incomplete and text in _DASHES) for text in texts):
             return "a ruled line"
-        if self._is_total(index, cells, texts[0]):
+        if self._is_total(index, cells, self._label(index)):
             self._group_starts.append(index + 1)
             return "totals"
         if all(is_blank(cell) for cell, header in zip(cells, self._match.headers, strict=True) if header):
@@ -131,6 +133,12 @@ class _Rows:
         if len(texts) > 1 or not (incomplete or self._match.flat):
             return ""
         return self._lone_text(index, cells, texts[0], incomplete=incomplete)
+
+    def _label(self, index: int) -> str:
+        """Return a row's name or, if it has none, its first words."""
+        names = [as_text(self._body.columns[position][index]) for position in self._names]
+        words = (text for text in self.filled(index) if not text[0].isdigit())
+        return next(filter(None, names), None) or next(words, "")
 
     def _lone_text(self, index: int, cells: list[object], text: str, *, incomplete: bool) -> str:
         """Judge a row with one filled cell, which may also be data that is yet to be filled in."""
@@ -156,19 +164,18 @@ class _Rows:
         unlike = (" " in text and " " not in following) or (_has_digit(following) and not _has_digit(text))
         return unlike or text.endswith(":") or text.casefold() in self._totalled
 
-    def _is_total(self, index: int, cells: list[object], first: str) -> bool:
+    def _is_total(self, index: int, cells: list[object], label: str) -> bool:
         """A job may be called "Total", so a row that lacks nothing is only a total if it really adds up."""
         unnamed = any(is_blank(cells[at]) for at in self._names)
         unlabelled = all(is_blank(cells[at]) for at in self._labels)
-        in_name = unnamed or not self._names or any(as_text(cells[at]) == first for at in self._names)
-        if not (in_name and re.fullmatch(_NAMED_TOTAL, first, re.IGNORECASE)):
-            may_continue_job = self._match.flat and not (unlabelled and self._labels)
+        if not re.fullmatch(_NAMED_TOTAL, label, re.IGNORECASE):
+            may_continue_job = self._match.flat and any(not is_blank(cells[at]) for at in self._texts)
             return unnamed and index > 1 and not may_continue_job and any(self._adds_up(index))
         if self._match.flat and self._labels:
-            return unlabelled or (any(as_text(cells[at]) == first for at in self._labels) and unnamed)
+            return unlabelled or (any(as_text(cells[at]) == label for at in self._labels) and unnamed)
         if any(is_blank(cells[at]) for at in self._required):
             return True
-        if not re.fullmatch(_BARE_TOTAL, first, re.IGNORECASE):
+        if not re.fullmatch(_BARE_TOTAL, label, re.IGNORECASE):
             sums = list(self._adds_up(index, additive_only=True))
             return bool(sums) and all(sums)
         if any(is_blank(cells[at]) for at in self._expected) or any(self._adds_up(index)):
@@ -202,7 +209,7 @@ class _Rows:
     def _no_data(self) -> set[int]:
         """The rows that do not count towards a total."""
         found = set(self._named_like_totals)
-        for position in self._labels[:1] if self._match.flat else self._names[:1]:
+        for position in self._labels[:1] if self._match.flat and self._labels else self._names[:1]:
             found.update(index for index, cell in enumerate(self._body.columns[position]) if is_blank(cell))
         return found
 
@@ -214,7 +221,7 @@ class _Rows:
     @cached_property
     def _totalled(self) -> set[str]:
         """What the named totals are totals of."""
-        labels = [self.filled(index)[0].casefold() for index in self._named_like_totals]
+        labels = [self._label(index).casefold() for index in self._named_like_totals]
         return {re.sub(rf"{_TOTAL}\b( for| of)?", "", label).strip(" :-") for label in labels}
 
     @cached_property
@@ -237,6 +244,11 @@ class _Rows:
 
     def _tail(self) -> range:
         return range(max(self._tail_start - 1, 0), len(self._body.rows))
+
+
+def _is_mostly_filled(column: Cells) -> bool:
+    sample = column[:200]
+    return 3 * sum(not is_blank(cell) for cell in sample) > len(sample)
 
 
 def _rows_named_total(column: Cells) -> list[int]:

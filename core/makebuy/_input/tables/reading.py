@@ -15,11 +15,12 @@ from makebuy._input.layout.matching import Match
 from makebuy._input.layout.names import Fit
 from makebuy._input.sheets import Sheet
 from makebuy._input.spelling import spelling
+from makebuy._input.tables.clocks import clock_column, with_times
 from makebuy._input.tables.clutter import Cleared, describe_rows, without_clutter
 from makebuy._input.tables.moments import Setting, decode_moments
 from makebuy._input.tables.rows import leave_out_closed, name_every_row
 from makebuy._input.tables.status import is_status, read_statuses
-from makebuy._input.tables.unpivoting import unpivoted
+from makebuy._input.tables.unpivoting import unpivoted, with_lookups
 from makebuy._input.units.agreement import Measured
 from makebuy._input.units.beside import units_beside
 from makebuy._input.units.conversion import TIME, is_measured, stated_unit
@@ -62,11 +63,12 @@ class Reading:
 
 def evidence(matches: Iterable[Match]) -> tuple[Cells, ...]:
     """Return every column that should hold numbers or dates."""
-    return tuple(
-        match.sheet.columns[position]
-        for match in matches
-        for position in [*(match.taken[c.name] for c in match.found if c.kind != "text"), *match.across]
-    )
+    columns: list[Cells] = []
+    for match in matches:
+        positions = [match.taken[column.name] for column in match.found if column.kind != "text"]
+        columns += [match.sheet.columns[position] for position in (*positions, *match.across)]
+        columns.append(list(match.across.values()))
+    return tuple(columns)
 
 
 def read_tables(
@@ -137,6 +139,7 @@ class _TableReader:
         except InputError as error:
             reading.faults += error.faults
             return reading
+        body, taken = with_lookups(match, body, taken)
         table = reading.table
         table.rows = body.rows
         table.headers = {name: (body.headers or ())[position] for name, position in taken.items()}
@@ -147,11 +150,11 @@ class _TableReader:
                 table.columns[column.name] = default_column(column, len(table))
         # An auxiliary column is carried too, unless it is a flat sheet's, which would be read again with the table.
         kept = {column.name for column in (*match.spec.columns, *(match.spec.auxiliary if match.flat else ()))}
-        _carry_the_rest(body, {at for name, at in taken.items() if name in kept} | unit_columns, reading)
+        _carry_the_rest(body, {at for name, at in taken.items() if name in kept} | unit_columns | match.lent, reading)
         return reading
 
     def _read_columns(self, body: Sheet, taken: Mapping[str, int], reading: Reading) -> set[int]:
-        """Read the columns that were found, and return the positions of those that gave the others their units."""
+        """Read the columns that were found, and return the positions of those that gave units or times of day."""
         spec = self.match.spec
         fields = {taken[column.name]: column for column in (*spec.columns, *spec.auxiliary) if column.name in taken}
         beside, unit_columns = units_beside(fields, body.headers or (), body.columns)
@@ -165,8 +168,13 @@ class _TableReader:
             if is_idle and not any(measured.measure.per_piece is not None for measured in reading.measured):
                 del reading.table.headers[column.name]
                 continue
+            cells = body.columns[position]
+            if column.kind == "moment" and (clock := clock_column(position, body, fields)) is not None:
+                cells = with_times(cells, body.columns[clock])
+                unit_columns.add(clock)
+                reading.notes.append(f"{body.source}: took times of day from {(body.headers or ())[clock]!r}")
             try:
-                self._read_column(column, body.columns[position], beside.get(column.name), reading)
+                self._read_column(column, cells, beside.get(column.name), reading)
             except InputError as error:
                 reading.faults += error.faults
         return unit_columns
@@ -190,7 +198,9 @@ class _TableReader:
             return
         coded = False
         if column.kind == "moment" and not _counts_time(column, header):
-            setting = Setting(self.start, _total_work(reading.measured), self.exported)
+            # The work of a whole shop is done side by side, so its total says nothing about the horizon.
+            work = 0.0 if self.match.flat and self.start else _total_work(reading.measured)
+            setting = Setting(self.start, work, self.exported)
             moments = decode_moments(column, cells, setting, self.conventions, origin)
             cells, coded = moments.cells, moments.coded
             reading.notes += [f"{table.source}: {note}" for note in moments.notes]
@@ -216,9 +226,11 @@ def _counts_time(column: Field, header: str) -> bool:
 
 
 def _total_work(measured: Sequence[Measured]) -> float:
-    durations = [column.values for column in measured if column.field.unit == TIME and column.field.kind == "number"]
+    """Return the total of a table's durations, in hours where their unit is a smaller one."""
+    durations = [column for column in measured if column.field.unit == TIME and column.field.kind == "number"]
+    an_hour = {"seconds": 3600, "minutes": 60}
     with np.errstate(over="ignore"):
-        return float(sum(np.nansum(values) for values in durations))
+        return float(sum(np.nansum(column.values) / an_hour.get(column.measure.time, 1) for column in durations))
 
 
 def _missing(match: Match, column: Field) -> Fault:

@@ -33,7 +33,10 @@ def name_every_row(match: Match, cleared: Cleared) -> None:
     if position is None or match.spec.key:
         return
     names = list(python_cells(body.columns[position]))
-    unnamed = [index for index, name in enumerate(names) if index and is_blank(name)]
+    # A row with nothing but figures is more likely a subtotal than a further step.
+    texts = [body.columns[match.taken[column.name]] for column in match.found if column.kind == "text"]
+    blank = [index for index, name in enumerate(names) if index and is_blank(name)]
+    unnamed = [index for index in blank if not all(is_blank(column[index]) for column in texts)]
     for index in unnamed:
         names[index] = names[index - 1]
     if unnamed:

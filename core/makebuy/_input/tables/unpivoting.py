@@ -8,11 +8,13 @@ from itertools import pairwise
 from makebuy._input.layout.across import period_number
 from makebuy._input.layout.matching import Match
 from makebuy._input.sheets import Sheet
+from makebuy._input.spelling import loosely
 from makebuy._input.tables.clutter import shows_nothing
 from makebuy._input.units.parsing import bracketed_unit, split_name
 from makebuy._input.units.vocabulary import TIMES
+from makebuy._schema.cells import as_text
 from makebuy._schema.errors import InputError
-from makebuy._schema.frames import Cells
+from makebuy._schema.frames import Cells, python_cells
 
 
 def unpivoted(match: Match, body: Sheet) -> tuple[Sheet, dict[str, int]]:
@@ -33,11 +35,24 @@ def unpivoted(match: Match, body: Sheet) -> tuple[Sheet, dict[str, int]]:
     return replace(body, columns=columns, rows=body.rows[rows], headers=headers), taken
 
 
+def with_lookups(match: Match, body: Sheet, taken: dict[str, int]) -> tuple[Sheet, dict[str, int]]:
+    """Return a sheet with the columns that stand in another table added, and the position of each column."""
+    for name, lookup in match.lookups.items():
+        cells = [lookup.cells.get(loosely(as_text(key))) for key in python_cells(body.columns[taken[lookup.by]])]
+        taken = {name: position + 1 for name, position in taken.items()} | {name: 0}
+        body = replace(body, columns=[cells, *body.columns], headers=[lookup.header, *(body.headers or ())])
+    return body, taken
+
+
 def _labels(match: Match) -> dict[int, object]:
     """Return the labels as their column takes them: as they stand, or as the numbers of their periods."""
     column = next(column for column in match.spec.columns if column.name == match.across_column)
-    if column.kind == "text" or column.labelled:
+    if column.kind == "text":
         return dict(match.across)
+    if column.labelled:
+        # As bare numbers, periods from 0 would be refused by the column's limit before the model could shift them.
+        from_zero = "0" in match.across.values()
+        return {at: f"P{label}" if from_zero and label.isdigit() else label for at, label in match.across.items()}
     numbers = {position: period_number(label) for position, label in match.across.items()}
     periods = [number for number in numbers.values() if number is not None]
     for position, number in numbers.items():
@@ -57,7 +72,7 @@ def _label_header(match: Match) -> str:
     name, unit = split_name(first)
     lengths = [word for word in (*unit.lower().split(), *name) if word in TIMES]
     is_period = match.spec.across is not None and match.across_column == match.spec.across[0]
-    return f"{match.across_column} ({lengths[0]})" if lengths and is_period else match.across_column
+    return f"{match.across_column} ({lengths[0] if lengths else 'period'})" if is_period else match.across_column
 
 
 def _with_unit(cell: object, header: str) -> object:

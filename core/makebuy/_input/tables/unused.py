@@ -112,7 +112,7 @@ def _of_other_column(
 
 def _is_related(spec: TableSpec, model: Model, table: TableSpec) -> bool:
     """Return whether another model's table holds the same things as this one, or is the flat sheet that does."""
-    alike = spec.columns[0].name == table.columns[0].name
+    alike = len({column.name for column in spec.columns} & {column.name for column in table.columns}) > 1
     held = {other.name for other in model.tables if other.within == table.name}
     return alike and spec.name in (table.name, table.within, *held)
 

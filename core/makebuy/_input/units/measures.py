@@ -76,7 +76,7 @@ def read_measured(
         cells = _in_percent(cells)
     values = None if column.kind == "text" else clean_column(column, cells, conventions)
     units: Sequence[Unit] | None = beside
-    if values is None:
+    if values is None and not column.labelled:
         cells, written = _split_cells(column, python_cells(cells), stated, origin)
         if written is not None:
             units = written if beside is None else [own.over(other) for own, other in zip(written, beside, strict=True)]
@@ -84,7 +84,7 @@ def read_measured(
         values, faults = read_cell_by_cell(column, cells, conventions, origin)
         if faults:
             raise InputError(faults)
-        if values.dtype.kind != "f" and values.dtype.kind != "i":
+        if values.dtype.kind == "M":
             return values, Measure()
 
     groups = _groups(column, stated, units, cells, origin)
@@ -261,7 +261,7 @@ def _rescaled_texts(
             except ValueError as error:
                 raise InputError(origin.fault(index, column.name, str(error))) from None
             if note and not measure.notes:
-                measure.notes.append(f"{column.name} has bare numbers, and each is {note}")
+                measure.notes.append(f"{column.name} has bare numbers, which are {note}")
     values, faults = read_column(column, cells, conventions, origin)
     if faults:
         raise InputError(faults)
@@ -279,4 +279,4 @@ def rescale_text(column: Field, cell: Any, factor: float, conventions: Conventio
     if bare is None and not isinstance(cell, int | float):
         return (cell if factor == 1 else column.rescale(text, factor)), ""
     figure = f"{bare[0]:.15g}" if bare else text
-    return column.rescale(figure, factor), f"read as {column.rescale(figure, 1.0)!r} is for {figure}"
+    return column.rescale(figure, factor), f"read as means: {figure} as {column.rescale(figure, 1.0)}"

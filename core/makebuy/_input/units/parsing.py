@@ -161,7 +161,7 @@ def _is_unit_word(token: str, following: str, *, first: bool) -> bool:
 def _above_line(token: str, before: dict[str, Any], of_time: bool) -> dict[str, Any] | None:
     """Return the parts of a unit that a word before any "per" gives, or None if it is not understood."""
     word = token.lower()
-    if word in words.TIMES and not (word == "mn" and not of_time):
+    if word in words.TIMES and (of_time or word not in ("mn", "sek")):
         return {"time": words.TIMES[word]}
     if word == "m" and of_time:
         return {"time": "minutes"}

@@ -1,0 +1,36 @@
+"""A time of day in a column of its own, as Due Time stands beside Due Date."""
+
+from __future__ import annotations
+
+from collections.abc import Container
+from datetime import date
+
+from makebuy._input.sheets import Sheet
+from makebuy._input.spelling import spelling
+from makebuy._schema import dates
+from makebuy._schema.cells import as_text
+from makebuy._schema.columns import is_missing
+from makebuy._schema.frames import Cells, python_cells
+
+
+def clock_column(position: int, body: Sheet, taken: Container[int]) -> int | None:
+    """Return the position of the column with the times of day of a column of dates, if there is one."""
+    headers = [spelling(header) for header in body.headers or ()]
+    wanted = headers[position].replace("date", "") + "time"
+    for other, header in enumerate(headers):
+        if other not in taken and (header == wanted or (header == "time" and other == position + 1)):
+            cells = [cell for cell in python_cells(body.columns[other]) if not is_missing(cell)]
+            days = (cell for cell in python_cells(body.columns[position]) if not is_missing(cell))
+            if cells and all(map(dates.time_of_day, set(map(str, cells)))) and all(map(_is_bare_date, days)):
+                return other
+    return None
+
+
+def with_times(days: Cells, clocks: Cells) -> list[object]:
+    """Return each date with its time of day, as text."""
+    pairs = zip(python_cells(days), python_cells(clocks), strict=True)
+    return [day if is_missing(day) or is_missing(at) else f"{as_text(day)} {str(at).strip()}" for day, at in pairs]
+
+
+def _is_bare_date(cell: object) -> bool:
+    return isinstance(cell, str | date) and ":" not in as_text(cell) and bool(dates.readings(as_text(cell)))
