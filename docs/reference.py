@@ -19,6 +19,8 @@ from makebuy._plugins.catalogue import catalogue
 
 SUBMODULES = ("bench", "charts", "kernels", "mip", "numerics", "scheduling", "testing")
 MODULES = ("makebuy", *(f"makebuy.{name}" for name in SUBMODULES))
+BESIDE_THE_VIEW = {"due-dates": ("prices",)}
+"""The public attributes of a plugin's Problem class besides ``view``. Once released, they can never go."""
 ALIASES_SHOWN = 4
 
 
@@ -52,13 +54,17 @@ def page() -> str:
 
 
 def problem_attributes(model: makebuy.Model) -> dict[str, str]:
-    """Describe the documented attributes that a model's Problem class adds to the plain one."""
-    added: dict[str, str] = {}
+    """Describe the public attributes that a model's Problem class adds to the plain one."""
+    described: dict[str, str] = {}
+    # A base class in core is exported whole. Of the plugin's own attributes, a docstring alone makes none public.
+    public = {"view", *BESIDE_THE_VIEW.get(model.name, ())}
     for cls in reversed(model.problem.__mro__):
-        # A plugin's own base classes are private.
-        if cls is model.problem or (cls.__module__.startswith("makebuy.") and cls is not makebuy.Problem):
-            added |= docstrings.attributes(cls)
-    return {name: text for name, text in added.items() if text and not hasattr(makebuy.Problem, name)}
+        if issubclass(cls, makebuy.Problem) and cls is not makebuy.Problem:
+            attributes = docstrings.attributes(cls)
+            described |= attributes
+            if cls.__module__.startswith("makebuy."):
+                public.update(attributes)
+    return {name: text for name, text in described.items() if name in public and not hasattr(makebuy.Problem, name)}
 
 
 def is_class(item: object) -> bool:
@@ -109,11 +115,8 @@ def _model(model: dict[str, Any]) -> Iterator[str]:
 
 
 def _problem(example: makebuy.Problem) -> Iterator[str]:
-    """List a problem's attributes, but for those that are objects of the plugin's own: ``view`` stands for them."""
-    rows = {}
-    for name, text in problem_attributes(example.model).items():
-        if name == "view" or not type(getattr(example, name)).__module__.startswith("makebuy_"):
-            rows[f"problem.{name}"] = text
+    """List a problem's public attributes."""
+    rows = {f"problem.{name}": text for name, text in problem_attributes(example.model).items()}
     yield "**For solvers.** Besides `settings` and `tables`, its problem has these. Arrays are read-only."
     yield _attributes(rows)
 
