@@ -4,6 +4,9 @@
 #
 # Everything here is inline and stays as it is in later releases, so a plugin may keep its own copy. That lets it build
 # in pip's isolated environment, where makebuy is not installed. makebuy.kernels.Stream is the same in Python.
+#
+# makebuy's own kernels have the same code in makebuy_ext's rng.pxd and stop.pxd. It is repeated because this file must
+# stand alone when it is copied, and makebuy_ext imports nothing from makebuy. A test holds the two equal.
 
 from libc.stdint cimport uint64_t
 

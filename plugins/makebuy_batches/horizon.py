@@ -26,10 +26,13 @@ Calendar = NDArray[np.int16]
 
 # An instance whose tables would need more than this is refused.
 MAX_BYTES = 4 * 2**30
-# For each period and supplier, the default solver keeps nine doubles a pattern (eight cuts and a working copy) and one
-# a product (the flows). Its tables that are by period alone take as much as a few more suppliers would.
-BYTES_PER_PATTERN = 72
-BYTES_PER_PRODUCT = 8
+# The beam search's CUT_COUNT, as a test checks. Importing it would load the kernel just to validate a problem.
+BEAM_CUT_COUNT = 8
+# For each period and supplier, the default solver keeps doubles: for a pattern, one for each cut and a working copy,
+# and for a product, its flow. Its tables that are by period alone take as much as a few more suppliers would.
+BYTES_PER_DOUBLE = 8
+BYTES_PER_PATTERN = (BEAM_CUT_COUNT + 1) * BYTES_PER_DOUBLE
+BYTES_PER_PRODUCT = BYTES_PER_DOUBLE
 OVERHEAD_SUPPLIERS = 8
 # Up to this many decimals are recognised in quantities that are this close, relatively, to their rounding.
 MAX_DECIMALS = 6

@@ -54,14 +54,14 @@ class HedgingProblem(Plant):
         if name == REGULAR:
             missing = uncovered(self, Policy(name, regular_rate=self.most_regular))
             if missing:
-                needed = format_number(self.mean_shortfall)
+                needed = format_number(self.mean_deficit)
                 return f"{_falls_short(missing)}: at least {needed} a day must be bought, but {limit}"
         if name == TRIGGERED:
-            missing = self.nominal_shortfall - self.most_regular
+            missing = self.nominal_deficit - self.most_regular
             if missing > 0:
-                needed = format_number(self.nominal_shortfall)
+                needed = format_number(self.nominal_deficit)
                 return f"{_falls_short(missing)}: it buys {needed} a day regularly, but {limit}"
-            missing = uncovered(self, Policy(name, regular_rate=self.nominal_shortfall))
+            missing = uncovered(self, Policy(name, regular_rate=self.nominal_deficit))
             if missing:
                 return f"{_falls_short(missing)}, even with failures made good"
         return ""
@@ -82,7 +82,7 @@ class HedgingProblem(Plant):
             policies=self.policies,
             service_level=settings["service_level"],
             regular_cost=settings["regular_cost"] or 0.0,
-            least_bought=max(self.mean_shortfall, 0.0),
+            least_bought=max(self.mean_deficit, 0.0),
             most_regular=self.most_regular,
             urgent_cost=settings["urgent_cost"] if self.buys_urgently else np.inf,
             urgent_delay=self.delay,

@@ -61,7 +61,7 @@ def _decided_figures(plant: Plant, row: Mapping[str, Any], violations: list[str]
 
 def _implied_figures(plant: Plant, name: str, decided: Mapping[str, float], violations: list[str]) -> dict[str, float]:
     if name == TRIGGERED:
-        return {"regular_rate": plant.nominal_shortfall}
+        return {"regular_rate": plant.nominal_deficit}
     if name != URGENT:
         return {}
     threshold = decided["reorder_point"] + decided["order_quantity"]

@@ -119,5 +119,5 @@ class Context(ABC):
         """
 
     @abstractmethod
-    def _blame_time_limit(self) -> None:
+    def _record_time_limit_reached(self) -> None:
         """Record that the time limit ended the search, for the MIP runner, which stops a back end a little early."""

@@ -75,5 +75,5 @@ class CheckingContext(Context):
         """Pass on a table."""
         self._state.add_detail(name, as_table(columns))
 
-    def _blame_time_limit(self) -> None:
+    def _record_time_limit_reached(self) -> None:
         self._state.stopped = "time-limit"

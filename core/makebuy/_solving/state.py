@@ -20,6 +20,10 @@ from makebuy._schema.table import Plan, Table
 
 LOOSEST_TOLERANCE = 1e-7
 """The most that a bound may pass a plan, as an LP solver's rounding; less if the solver declared it more exact."""
+ROUNDING_ALLOWANCE = 1e-10
+"""Even an exact solver's bound may pass a plan by this share, since it and the evaluator add up in different orders."""
+TOLERANCE_MARGIN = 100
+"""A declared tolerance is an estimate, so a bound is called false only when it is wrong by this many times as much."""
 CLOSING_SECONDS = 0.1
 
 
@@ -173,8 +177,8 @@ class SolveState:
         # A total of large parts that cancel is only as exact as those parts.
         scale = max(abs(objective), abs(bound), *map(abs, evaluation.parts.values()))
         distance = self._sign * (objective - bound)
-        # Calling a solver's bound false takes far more than the error that it declared.
-        forgivable = min(LOOSEST_TOLERANCE, 1e-10 + 100 * self._tolerance) * max(scale, 1.0)
+        relative_error = ROUNDING_ALLOWANCE + TOLERANCE_MARGIN * self._tolerance
+        forgivable = min(LOOSEST_TOLERANCE, relative_error) * max(scale, 1.0)
         if distance < -forgivable:
             raise SolverError(f"solver {self.solver!r} claimed the bound {bound}, but a plan reaches {objective}")
         return objective if distance <= self._tolerance * scale else bound

@@ -139,7 +139,7 @@ class Session:
             context.note(outcome.message)
         elif context and unfinished and seconds < time_limit and not context.should_stop():
             # A back end is stopped a little early, so the context may not have seen its deadline pass.
-            context._blame_time_limit()
+            context._record_time_limit_reached()
         return outcome
 
     def _updated_child(self) -> Child:

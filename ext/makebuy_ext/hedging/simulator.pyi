@@ -1,6 +1,8 @@
 import numpy as np
 from numpy.typing import NDArray
 
+DRAW_COUNT: int
+"""How many up or down times are drawn at once for a facility."""
 KINDS: tuple[str, ...]
 """The names of the distributions, in the order of the field ``kind``."""
 CAPACITY: np.dtype[np.void]

@@ -15,7 +15,18 @@ from makebuy_ext.hedging.accumulator cimport Accumulator, Totals, integrate
 from makebuy_ext.hedging.arrivals cimport Arrival, Arrivals
 from makebuy_ext.hedging.delays cimport CACHED_DELAYS, DelayCache
 from makebuy_ext.hedging.generic cimport Generic, advance_generic
-from makebuy_ext.hedging.history cimport DOWN, UP, Capacity, Facility, History, Node, Segment, next_block, restart
+from makebuy_ext.hedging.history cimport (
+    DOWN,
+    DRAWN_AT_ONCE,
+    UP,
+    Capacity,
+    Facility,
+    History,
+    Node,
+    Segment,
+    next_block,
+    restart,
+)
 from makebuy_ext.hedging.survival cimport EDGES, OCTAVES, Bin, Histogram, edge_level, flush_survival, leading_bits
 from makebuy_ext.hedging.variates cimport EMPIRICAL, Distribution, Sampler, draw, stream_of
 from makebuy_ext.stop cimport stopped
@@ -32,6 +43,7 @@ def _record(*names, integers=()):
     return np.dtype([(name, np.int64 if name in integers else np.float64) for name in names])
 
 
+DRAW_COUNT = DRAWN_AT_ONCE
 KINDS = ("constant", "exponential", "weibull", "normal", "lognormal", "gamma", "uniform", "triangular", "empirical")
 CAPACITY = _record("brand", "generic", "dedicated", "brand_cost", "generic_cost", "dedicated_cost")
 DISTRIBUTION = _record(

@@ -158,13 +158,13 @@ class Plant(Problem):
         return self.idle_share * float(self.shared_rates.sum()) + float(self.dedicated_rates.sum())
 
     @cached_property
-    def nominal_shortfall(self) -> float:
+    def nominal_deficit(self) -> float:
         """The generic's demand beyond ``nominal_spare``, which is the failure-triggered policy's regular rate."""
-        shortfall = self.generic.demand - self.nominal_spare
-        return without_noise(shortfall) if shortfall > TOLERANCE * self.generic.demand else 0.0
+        deficit = self.generic.demand - self.nominal_spare
+        return without_noise(deficit) if deficit > TOLERANCE * self.generic.demand else 0.0
 
     @cached_property
-    def mean_shortfall(self) -> float:
+    def mean_deficit(self) -> float:
         """The least of the generic that must be bought a day, on average; below 0 if there is room to spare."""
         shared = self.dedicated_rates == 0
         brand_rates, generic_rates = self.rates("brand")[shared], self.shared_rates[shared]
@@ -189,7 +189,7 @@ def uncovered(plant: Plant, policy: Policy) -> float:
     """Return the units of the generic a day that making and buying cannot supply, on average, under a policy."""
     if policy.order_quantity > 0:
         return 0.0
-    missing = plant.mean_shortfall - policy.regular_rate
+    missing = plant.mean_deficit - policy.regular_rate
     forgiven = TOLERANCE
     if policy.name == TRIGGERED:
         missing -= float((1 - plant.availability) @ plant.rates("generic"))

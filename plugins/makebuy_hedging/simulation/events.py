@@ -16,7 +16,10 @@ REFUSED_EVENTS = 1e9
 FEWEST_WAITS = 30
 """A replication may not be cut to fewer than this many repairs or delays, end to end."""
 FIRST_DRAWS = 32
-"""The kernel draws this many up times for each facility before it begins."""
+"""The kernel draws this many up times for each facility before it begins.
+
+It is the kernel's DRAW_COUNT, as a test checks. Importing that would load the kernel just to validate a problem.
+"""
 
 
 def urgent_volume(plant: Plant, regular_rate: float) -> float:

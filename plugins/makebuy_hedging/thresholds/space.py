@@ -59,13 +59,13 @@ class DecisionSpace:
     def rates(self) -> tuple[float, float]:
         """The lowest and the highest regular rate."""
         if self.name == TRIGGERED:
-            return self.plant.nominal_shortfall, self.plant.nominal_shortfall
+            return self.plant.nominal_deficit, self.plant.nominal_deficit
         if self.name == URGENT:
             return 0.0, 0.0
         most = self.plant.most_regular
         if self.name == GENERAL:
             return 0.0, most
-        needed = max(self.plant.mean_shortfall, self.least_rate)
+        needed = max(self.plant.mean_deficit, self.least_rate)
         return min(needed, most), most
 
     @cached_property

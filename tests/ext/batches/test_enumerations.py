@@ -7,6 +7,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from makebuy_batches.horizon import BEAM_CUT_COUNT
 from makebuy_ext.batches import beam_search, period_subproblem
 from makebuy_ext.batches.costed_calendar import CostedCalendar
 from makebuy_ext.batches.knapsack import SupplierKnapsacks
@@ -127,3 +128,7 @@ def test_a_descent_keeps_calendars_valid_and_never_raises_the_cost(seed):
         assert costed.costs.sum() <= before + 1e-9
     assert costed.calendar.any()
     assert set(map(tuple, costed.calendar.T.tolist())) <= set(own_calendars(arrays))
+
+
+def test_the_estimate_of_memory_counts_the_beam_searchs_cuts():
+    assert BEAM_CUT_COUNT == beam_search.CUT_COUNT

@@ -8,6 +8,7 @@ import pytest
 from benchmarks.hedging.references import BieleckiKumar
 from makebuy_ext.hedging import simulator
 from makebuy_hedging.plant.policy import GENERAL, REGULAR, TRIGGERED, URGENT, Policy
+from makebuy_hedging.simulation.events import FIRST_DRAWS
 from makebuy_hedging.simulation.intervals import standard_error
 from makebuy_hedging.simulation.runs import Run
 from makebuy_hedging.simulation.simulator import Simulator, StoppedError
@@ -120,3 +121,7 @@ def test_arrays_of_the_wrong_shape_are_refused():
     for wrong in ({"distributions": 2}, {"totals": (1, 1)}, {"above": (1, 2, 5)}):
         with pytest.raises(ValueError, match="expected"):
             call(**wrong)
+
+
+def test_the_count_of_events_allows_for_the_kernels_first_draws():
+    assert FIRST_DRAWS == simulator.DRAW_COUNT

@@ -13,9 +13,9 @@ def flat_out(problem):
 
 
 @pytest.mark.parametrize("facilities", [1, 3, 20])
-def test_the_mean_shortfall_is_exact_with_one_ratio_of_rates(facilities):
+def test_the_mean_deficit_is_exact_with_one_ratio_of_rates(facilities):
     problem = makebuy.generate("hedging", {"facilities": facilities, "generic_load": 3}, seed=facilities)
-    assert problem.generic.demand - problem.mean_shortfall == pytest.approx(flat_out(problem), rel=0.005)
+    assert problem.generic.demand - problem.mean_deficit == pytest.approx(flat_out(problem), rel=0.005)
 
 
 @pytest.mark.parametrize("facilities", [2, 5, 20])
@@ -25,4 +25,4 @@ def test_with_unequal_ratios_it_never_overstates_the_shortfall(facilities):
     rates = table["generic_rate"] * np.linspace(0.2, 2, facilities)
     problem = problem.replace(tables={"facilities": {**table.columns, "generic_rate": rates}})
     made = flat_out(problem)
-    assert 0.995 * made < problem.generic.demand - problem.mean_shortfall < 1.7 * made
+    assert 0.995 * made < problem.generic.demand - problem.mean_deficit < 1.7 * made

@@ -32,7 +32,7 @@ def test_a_flexible_line_and_a_generic_one_each_give_what_they_have_left():
     flexible = {"brand_rate": 20, "generic_rate": 10, "generic_cost": 2, **NEVER_FAILS}
     dedicated = {"generic_rate": 20, "generic_cost": 7, **NEVER_FAILS}
     problem = plant([flexible, dedicated], generic=28, regular_cost=100, urgent_cost=200)
-    assert problem.nominal_shortfall == problem.mean_shortfall == 3
+    assert problem.nominal_deficit == problem.mean_deficit == 3
     found = makebuy.check(problem, plan("failure-triggered", brand_threshold=0, generic_threshold=0))
     assert found.feasible
     assert found.objective == pytest.approx(5 * 2 + 20 * 7 + 3 * 100)
@@ -47,8 +47,8 @@ def test_the_generics_own_line_does_not_notice_the_brands_breakdowns():
 
 
 @pytest.mark.parametrize("flexible", [2, 20])
-def test_the_mean_shortfall_is_what_simulation_finds(flexible):
+def test_the_mean_deficit_is_what_simulation_finds(flexible):
     lines = [{"brand_rate": 20, "generic_rate": 10, **FAILS}] * flexible + [{"generic_rate": 30, **FAILS}] * 2
     problem = plant(lines, brand=12 * flexible, generic=1000)
     made = Simulator(problem).simulate([Policy(REGULAR)], Run(1, 40_000.0, 8)).generic.made.mean()
-    assert 1000 - problem.mean_shortfall == pytest.approx(made, rel=0.005)
+    assert 1000 - problem.mean_deficit == pytest.approx(made, rel=0.005)

@@ -8,7 +8,7 @@ def test_the_example_is_the_published_plant():
     example, published = makebuy.example("hedging"), case("published")
     assert example.settings == published.settings
     assert (example.lifetimes, example.repairs) == (published.lifetimes, published.repairs)
-    assert example.mean_shortfall == published.mean_shortfall
+    assert example.mean_deficit == published.mean_deficit
 
 
 def test_a_seed_decides_the_plant():

@@ -73,8 +73,8 @@ def test_planners_headers_are_understood():
 
 
 def test_the_stated_plant_needs_the_papers_771_tons_a_day():
-    assert case("stated").mean_shortfall == pytest.approx(771, abs=1)
-    assert case("stated").nominal_shortfall == 550
+    assert case("stated").mean_deficit == pytest.approx(771, abs=1)
+    assert case("stated").nominal_deficit == 550
 
 
 @pytest.mark.parametrize(

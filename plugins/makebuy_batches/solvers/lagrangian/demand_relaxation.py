@@ -27,6 +27,8 @@ FIRST_TARGET = 5e-3
 LAST_TARGET = 1e-7
 # A bound that is not positive gives no scale, so this share of the demand's value stands in for it.
 FALLBACK_SCALE = 1e-3
+# The target shrinks after this many steps in a row without a gain. The direction is an average, which takes several
+# steps to turn, so a single failure does not show that the step is too long. The exact number is empirical.
 PATIENCE = 7
 # The smoothing at step k is 10 / (20 + k), so it starts near a half and forgets the poor first subgradients. Its floor
 # keeps the direction an average of about the last hundred.

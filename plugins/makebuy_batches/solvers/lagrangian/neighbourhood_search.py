@@ -55,7 +55,7 @@ MIN_LIMIT_DIVISOR = 0.01
 
 
 class NeighbourhoodSearch:
-    """One worker's search. Workers share nothing: made to agree after every round, they end worse than one alone.
+    """One worker's search. Workers share nothing, so that they explore different calendars.
 
     Attributes:
         current: The calendar that the search has reached, which need not be the best that it has seen.

@@ -75,7 +75,7 @@ class CompassSearch:
         levels = dict(GRID)
         if RATE in self.space.axes:
             # The cost has a corner at the rate that just meets demand while nothing is broken.
-            corner = Policy(self.space.name, regular_rate=self.space.plant.nominal_shortfall)
+            corner = Policy(self.space.name, regular_rate=self.space.plant.nominal_deficit)
             corner_rate, *_ = self.space.point(corner)
             levels[RATE] = (*GRID[RATE], corner_rate)
         points = list(product(*(levels[axis] for axis in self.space.axes)))

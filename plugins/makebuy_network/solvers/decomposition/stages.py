@@ -1,4 +1,12 @@
-"""The default solver's stages, in the order that they pay."""
+"""The default solver's stages. The cheap ones come first, so that a solve that is stopped early has a good answer.
+
+1. The subgradient method gives a bound, and rounding its answer a plan.
+2. Each firm is planned alone, without trade.
+3. Fix-and-optimise: an LP chooses the rates and deliveries for the latest maintenance days.
+4. Column generation tightens the bound, and its answer is rounded and optimised in turn.
+5. Restarts of 1 and 3 look for better plans, until they stall.
+6. On a small network, MIPs over the runs of least reduced cost close the gap.
+"""
 
 from __future__ import annotations
 

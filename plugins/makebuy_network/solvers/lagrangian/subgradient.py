@@ -1,6 +1,7 @@
-"""A smoothed subgradient method on the Lagrangian dual, which finds nearly optimal duals without an LP.
+"""A subgradient method on the Lagrangian dual, which finds nearly optimal duals without an LP.
 
 Each order has a price. An order that the firms' answers leave short raises its price, and one with a surplus lowers it.
+The firms' daily values follow from the prices by the recursion in stock_values.pyx, with a log-sum-exp for its max.
 The mean of the last answers is a fractional primal solution, as in the volume algorithm.
 """
 
@@ -25,7 +26,7 @@ LAST_STEP = 1e-4
 AVERAGED = 0.2
 """The last share of the iterations, whose answers are averaged."""
 SAMPLED_SCHEDULES = 100
-"""Among those, one schedule is kept for about each this-th part of all iterations, which gives up to twenty."""
+"""Of the averaged iterations, every (1 + iterations // SAMPLED_SCHEDULES)th keeps its schedule: about 20 at most."""
 MOST_WEIGHT = 1000.0
 """The cap on a firm's weight. Where a participation constraint cannot be met, it would grow without end."""
 WEIGHT_INTERVAL = 8
