@@ -17,7 +17,7 @@ from makebuy._output.atomic import check_writable
 from makebuy._output.delimited import table_paths
 from makebuy._output.documents import json_text
 from makebuy._output.report import report_on
-from makebuy._output.saving import DELIMITED, FOLDER, document_of, format_of, save
+from makebuy._output.saving import FOLDER, ONE_TABLE, document_of, format_of, save
 from makebuy._output.terminal import print_report
 from makebuy._schema.errors import Fault, InputError
 from makebuy._solving.sweep import Sweep
@@ -32,7 +32,7 @@ def check_outputs(outputs: Sequence[Path], kind: type, tables: Sequence[str] = (
             raise InputError(Fault("writing there could overwrite the instance; choose another name", str(path)))
         if not path.is_dir():
             check_writable(path)
-        if suffix in (*DELIMITED, FOLDER):
+        if suffix in (*ONE_TABLE, FOLDER):
             for file in table_paths(tables, path, suffix):
                 check_writable(file)
 
@@ -40,7 +40,7 @@ def check_outputs(outputs: Sequence[Path], kind: type, tables: Sequence[str] = (
 def _could_overwrite(path: Path, instance: Path) -> bool:
     if not path.exists():
         return False
-    is_one_of_its_tables = instance.is_dir() and path.suffix.lower() in DELIMITED and path.parent.samefile(instance)
+    is_one_of_its_tables = instance.is_dir() and path.suffix.lower() in ONE_TABLE and path.parent.samefile(instance)
     is_its_folder = path.is_dir() and path.samefile(instance.parent) and instance.suffix.lower() == ".csv"
     return path.samefile(instance) or is_one_of_its_tables or is_its_folder
 

@@ -20,6 +20,7 @@ from makebuy._input.formats.named import (
     source_of,
     suggest_format,
 )
+from makebuy._input.large import is_large, read_large
 from makebuy._input.layout.assignment import lay_out, tables_wanted
 from makebuy._input.layout.detection import Candidate, candidate, choose, may_extend, ranked
 from makebuy._input.settings import find_field, read_settings
@@ -92,6 +93,8 @@ def load(
     specs = _possible_tables(chosen)
     if not isinstance(source, str | os.PathLike):
         return _from_source(_in_memory(source, specs), chosen, settings, hints)
+    if is_large(Path(source)) and (problem := _by_shortcut(Path(source), chosen, settings, hints)):
+        return problem
     try:
         return _from_source(open_source(Path(source), specs, hints), chosen, settings, hints)
     except InputError:
@@ -128,6 +131,19 @@ def from_file_instance(
 def _possible_tables(chosen: Model | None) -> list[TableSpec]:
     models = [chosen] if chosen else registry().models.values()
     return [spec for model in models for spec in model.tables]
+
+
+def _by_shortcut(path: Path, chosen: Model | None, settings: Mapping[str, Any] | None, hints: Hints) -> Problem | None:
+    """Return the instance in a large plain file, or None if the file must be read the usual way."""
+    models = [chosen] if chosen else [model for model in registry().models.values() if model.extension is None]
+    try:
+        shortcut = read_large(path, models, _possible_tables(chosen), settings or {}, hints)
+        if shortcut is None:
+            return None
+        problem = _from_source(shortcut.source, chosen, settings, hints)
+    except InputError:
+        return None
+    return problem if problem.model is shortcut.model else None
 
 
 def _from_source(content: Source, chosen: Model | None, settings: Mapping[str, Any] | None, hints: Hints) -> Problem:

@@ -11,7 +11,7 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from makebuy._input.formats.documents import from_mapping
-from makebuy._input.formats.files import DELIMITED, DOCUMENTS, open_source, read_document
+from makebuy._input.formats.files import DELIMITED, DOCUMENTS, PARQUET, open_source, read_document
 from makebuy._input.layout.assignment import Layout, lay_out
 from makebuy._input.sheets import Source
 from makebuy._input.tables.reading import read_tables
@@ -127,7 +127,7 @@ def _from_document(document: Mapping[str, Any], name: str, model: Model) -> Sour
 
 def _from_sheets(path: Path, model: Model, hints: Hints) -> Source:
     source = open_source(path, model.plan, hints)
-    if path.suffix.lower() in DELIMITED and len(source.sheets) == 1:
+    if path.suffix.lower() in (*DELIMITED, PARQUET) and len(source.sheets) == 1:
         source.sheets = [replace(source.sheets[0], name=model.plan[0].name)]
         for spec in model.plan[1:]:
             if (beside := companion(path, spec.name)).exists():

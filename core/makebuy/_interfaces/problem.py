@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+import sys
 from collections.abc import Iterable, Mapping
 from functools import cached_property
 from types import MappingProxyType
 from typing import TYPE_CHECKING, Any, Self, cast
 
 import numpy as np
+from numpy.typing import NDArray
 
 from makebuy._interfaces import ports
 from makebuy._schema.columns import default_column
@@ -148,8 +150,16 @@ class Problem:
                     continue
                 digest.update(f"\0{spec.name}.{declared.name}:{len(column)}\0".encode())
                 if column.dtype.kind in "fi":
-                    digest.update((np.nan_to_num(column, nan=np.inf) + 0.0).astype("<f8").tobytes())
+                    digest.update(_canonical(column).data)
                 else:
                     cells = column.tolist() if declared.kind == "text" else map(str, plain_values(column))
                     digest.update("\0".join(cells).encode(errors="replace"))
         return digest.hexdigest()
+
+
+def _canonical(numbers: NDArray[Any]) -> NDArray[np.float64]:
+    """Return the doubles that format 1 hashes: NaN as infinity, infinity as the largest double, and −0 as 0."""
+    largest = sys.float_info.max
+    finite = np.minimum(np.maximum(numbers + 0.0, -largest), largest)
+    canonical: NDArray[np.float64] = np.fmin(finite, np.inf).astype("<f8", copy=False)
+    return canonical

@@ -1,7 +1,8 @@
-"""CSV and TSV, in UTF-8."""
+"""A file for each table: CSV and TSV in UTF-8, or Parquet."""
 
 from __future__ import annotations
 
+import codecs
 import csv
 import re
 from collections.abc import Iterable, Mapping, Sequence
@@ -14,12 +15,15 @@ from typing import Any
 from numpy.typing import NDArray
 
 from makebuy._input.formats.delimited import GUARDED
+from makebuy._input.formats.files import PARQUET
 from makebuy._input.plans import companion
 from makebuy._interfaces.documents import column_values
 from makebuy._output.atomic import replacing
 from makebuy._schema.errors import Fault, InputError
 from makebuy._schema.table import Table
 
+LARGE_CELLS = 400_000
+"""From about here, Arrow saves more time than its import takes."""
 _NUMBER = re.compile(r"-[0-9]+(\.[0-9]+)?")
 
 
@@ -33,10 +37,13 @@ def write_tables(tables: Mapping[str, Table], path: Path, suffix: str) -> None:
     delimiter = "\t" if suffix == ".tsv" else ","
     with ExitStack() as renames:  # No file is replaced until all are written.
         for target, table in zip(table_paths(list(tables), path, suffix), tables.values(), strict=True):
-            header = map(_guarded, table.columns)
-            rows = zip(*map(_cells, table.columns.values()), strict=True)
             temporary = renames.enter_context(replacing(target))
-            temporary.write_bytes(delimited_bytes(chain([header], rows), delimiter))
+            if suffix == PARQUET:
+                from makebuy._output.arrow import write_parquet
+
+                write_parquet(table, temporary)
+            else:
+                temporary.write_bytes(_table_bytes(table, delimiter))
 
 
 def table_paths(names: Sequence[str], path: Path, suffix: str) -> list[Path]:
@@ -54,6 +61,19 @@ def delimited_bytes(rows: Iterable[Iterable[object]], delimiter: str = ",") -> b
     writer.writerows(rows)
     text = "".join(line.removesuffix("\r\n") + "\n" for line in lines)
     return text.encode("ascii" if text.isascii() else "utf-8-sig", errors="replace")
+
+
+def _table_bytes(table: Table, delimiter: str) -> bytes:
+    header = list(map(_guarded, table.columns))
+    if len(table) * len(header) >= LARGE_CELLS:
+        from makebuy._output.arrow import plain_rows
+
+        if (body := plain_rows(table, delimiter)) is not None:
+            first_line = delimited_bytes([header], delimiter)
+            needs_mark = first_line.isascii() and not body.isascii()
+            return b"".join([codecs.BOM_UTF8 if needs_mark else b"", first_line, body])
+    rows = zip(*map(_cells, table.columns.values()), strict=True)
+    return delimited_bytes(chain([header], rows), delimiter)
 
 
 def _cells(column: NDArray[Any]) -> list[Any]:

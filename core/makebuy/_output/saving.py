@@ -19,7 +19,8 @@ from makebuy._schema.table import Table
 from makebuy._solving.sweep import Sweep
 
 DOCUMENTS = (".json", ".toml")
-DELIMITED = (".csv", ".tsv")
+ONE_TABLE = (".csv", ".tsv", ".parquet")
+"""The formats that hold one table in a file."""
 FOLDER = ""
 
 
@@ -30,8 +31,8 @@ def save(
 
     Args:
         item: What to write.
-        path: Its suffix names the format: json, toml, xlsx, csv, tsv, or html (not for an instance). Without a
-            suffix it is a folder of CSV files.
+        path: Its suffix names the format: json, toml, xlsx, csv, tsv, parquet, or html (not for an instance).
+            Without a suffix it is a folder of CSV files.
         problem: The instance that the item is about. With it, a page or a workbook has the model's summary and
             charts, how the file was read, and every warning.
 
@@ -49,7 +50,7 @@ def save(
         _save_document(document_of(item), path, suffix)
     elif isinstance(item, Result) and suffix != ".html" and not item.plan:
         raise InputError(Fault("it was not written, because there is no plan", str(path)))
-    elif suffix in (*DELIMITED, FOLDER):
+    elif suffix in (*ONE_TABLE, FOLDER):
         from makebuy._output.delimited import write_tables
 
         write_tables(item.plan if isinstance(item, Result) else report_on(item, problem).tables, path, suffix)
@@ -65,7 +66,7 @@ def save(
 def format_of(path: Path, kind: type) -> str:
     """The suffix, if such a thing can be written there. Commands ask before they spend time on a solve."""
     suffix = FOLDER if path.is_dir() else path.suffix.lower()
-    known = [*DOCUMENTS, ".xlsx", *DELIMITED]
+    known = [*DOCUMENTS, ".xlsx", *ONE_TABLE]
     added = registry().formats.values()
     if issubclass(kind, Problem):
         known += [form.suffix for form in added if form.write_problem]

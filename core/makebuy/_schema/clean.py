@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from datetime import date
 from typing import Any, TypeVar
 
@@ -96,10 +97,13 @@ def _floats(cells: list[Any], conventions: Conventions) -> NDArray[np.float64] |
 
 def _all_valid(field: Field, values: NDArray[np.float64]) -> bool:
     """Return whether the numbers are finite, within the field's limits, and whole if they must be."""
-    given = values[~np.isnan(values)] if field.default is None else values
-    if not given.size:
+    if not values.size:
         return True
-    low, high = given.min(), given.max()
+    # fmin and fmax pass over NaN, which is an empty cell where the field may have one.
+    least, most = (np.fmin, np.fmax) if field.default is None else (np.minimum, np.maximum)
+    low, high = float(least.reduce(values)), float(most.reduce(values))
+    if math.isnan(low):
+        return field.default is None
     within_limits = (
         low > (-np.inf if field.above is None else field.above)
         and low >= (-np.inf if field.minimum is None else field.minimum)
@@ -108,4 +112,4 @@ def _all_valid(field: Field, values: NDArray[np.float64]) -> bool:
     )
     if not within_limits or field.kind != "integer":
         return bool(within_limits)
-    return bool(max(-low, high) < 2**53 and (given == np.rint(given)).all())
+    return bool(max(-low, high) < 2**53 and not (np.abs(values - np.rint(values)) > 0).any())

@@ -3,7 +3,10 @@
 from __future__ import annotations
 
 import math
+from functools import cached_property
 from typing import Any
+
+from numpy.typing import NDArray
 
 from makebuy._interfaces.context import Context
 from makebuy._interfaces.evaluator import Evaluator
@@ -38,11 +41,22 @@ class CheckingContext(Context):
         """Tell whether a stop has been requested."""
         return self._state.should_stop()
 
+    @cached_property
+    def _names(self) -> list[NDArray[Any]]:
+        """The instance's columns of names. Solvers hand them back in every plan, where they need no second check."""
+        problem = self.evaluator.problem
+        return [
+            problem.tables[spec.name][column.name]
+            for spec in problem.model.tables
+            for column in spec.columns
+            if column.kind == "text" and column.required
+        ]
+
     def offer(self, plan: PlanLike, *, tentative: bool = False) -> float | None:
         """Bring the plan to its declaration, evaluate it, and pass it on if it is valid."""
         state = self._state
         try:
-            tables = conform_plan(state.model.plan, plan)
+            tables = conform_plan(state.model.plan, plan, self._names)
         except InputError as error:
             raise SolverError(f"solver {state.solver!r} offered a malformed plan: {error}") from error
         if state.model.noisy:

@@ -21,6 +21,7 @@ from makebuy._schema.limits import FILE_BYTES
 
 DOCUMENTS = (".json", ".toml")
 DELIMITED = (".csv", ".tsv", ".txt")
+PARQUET = ".parquet"
 WORKBOOKS = (".xlsx", ".xlsm", ".xlsb", ".xls", ".ods")
 _WORKBOOK_MARKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 
@@ -69,7 +70,9 @@ def read_bytes(path: Path) -> bytes:
 def _files(path: Path) -> list[Path]:
     if not path.is_dir():
         return [path]
-    files = sorted(file for file in path.iterdir() if file.suffix.lower() in DELIMITED and file.name[0] not in ".~")
+    visible = sorted(file for file in path.iterdir() if file.name[0] not in ".~")
+    files = [file for file in visible if file.suffix.lower() in DELIMITED]
+    files = files or [file for file in visible if file.suffix.lower() == PARQUET]
     if not files:
         raise InputError(Fault("the folder has no CSV files; expected one for each table", str(path)))
     return files
@@ -81,6 +84,10 @@ def _sheets(path: Path, source: Source, specs: Iterable[TableSpec], hints: Hints
         from makebuy._input.formats.workbooks import read_workbook
 
         yield from read_workbook(data, str(path), set(hints.sheets.values()), source.notes)
+    elif path.suffix.lower() == PARQUET or (data.startswith(b"PAR1") and data.endswith(b"PAR1")):
+        from makebuy._input.formats.arrow import read_parquet
+
+        yield read_parquet(data, path.stem, str(path))
     elif path.suffix.lower() in (".html", ".htm", ".pdf"):
         raise InputError(Fault("a page cannot be read; use a workbook, CSV, JSON or TOML", str(path)))
     elif path.suffix.lower() in WORKBOOKS and b"<" in data[:10]:

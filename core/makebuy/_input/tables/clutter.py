@@ -216,7 +216,7 @@ class _Rows:
     @cached_property
     def _named_like_totals(self) -> list[int]:
         columns = [self._body.columns[position] for position in self._names[:1] + self._labels]
-        return sorted({index for column in columns for index in _rows_named_total(column)})
+        return sorted({index for column in columns for index in rows_named_total(column)})
 
     @cached_property
     def _totalled(self) -> set[str]:
@@ -251,7 +251,8 @@ def _is_mostly_filled(column: Cells) -> bool:
     return 3 * sum(not is_blank(cell) for cell in sample) > len(sample)
 
 
-def _rows_named_total(column: Cells) -> list[int]:
+def rows_named_total(column: Cells) -> list[int]:
+    """Return the rows whose cell in a column of names reads like the label of a total."""
     cells = python_cells(column)
     try:
         text = "\n".join(cells)
