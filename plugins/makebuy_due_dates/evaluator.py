@@ -29,8 +29,8 @@ class DueDatesEvaluator(Evaluator[DueDatesProblem]):
             objective=cost,
             parts={"outsourcing": cost},
             metrics={
-                "jobs_made": np.count_nonzero(timetable.made),
-                "jobs_bought": np.count_nonzero(timetable.bought),
+                "jobs_made": int(np.count_nonzero(timetable.made)),
+                "jobs_bought": int(np.count_nonzero(timetable.bought)),
                 "machine_time": math.fsum(problem.times[timetable.made].data),
             },
             violations=timetable.violations,

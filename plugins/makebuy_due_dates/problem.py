@@ -118,7 +118,7 @@ class DueDatesProblem(Jobs):
         """
         yield from super().notes()
         hopeless = self.times > self.due + ROUNDING * np.abs(self.due)
-        if hopeless.any():
+        if np.count_nonzero(hopeless):
             names = format_names(self.jobs["job"][hopeless].tolist())
             yield f"Bought because even alone on the machine they would be late: {names}."
 

@@ -34,7 +34,7 @@ class Pass(NamedTuple):
 
 
 OPENING = (Pass(jobs=24, width=64), Pass(jobs=32, width=256))
-"""These two take some 50 µs, and prove most instances whose prices do not follow the times."""
+"""These two cost about as much as the LP, and often suffice where prices do not follow the times."""
 FIRST_DEEP = Pass(jobs=40, width=1024)
 """Few jobs and many states fill a deadline to the tick. Each round has 4 times the states and 1.3 times the jobs."""
 FIRST_BROAD = Pass(jobs=256, width=256)
@@ -48,7 +48,7 @@ TIE_SHARE = 0.03
 REDUCE_BELOW = 0.7
 """The subproblem is rebuilt once at most this share of its jobs are candidates."""
 CELLS_PER_STATE = 4000
-"""The table's cells in a round, for each state of the deep pass's width. Both then take about as long."""
+"""The table's cells in a round, for each state of the deep pass's width."""
 CELLS_PER_JOB = 500
 """More cells for a large subproblem, on which every step of a round takes longer."""
 VERTICES_PER_STATE = 1500

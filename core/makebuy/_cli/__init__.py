@@ -9,6 +9,8 @@ import atexit
 import gc
 import traceback
 import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
 from importlib import import_module
 from typing import Any
 
@@ -40,7 +42,7 @@ class Commands(click.Group):
         """Run with guarded streams, and with each warning as one line."""
         # Python's last garbage collections walk every imported module, which takes a sixth of a small solve's time.
         atexit.register(gc.freeze)
-        with guarded_streams(), warnings.catch_warnings():
+        with guarded_streams(), warnings.catch_warnings(), _rare_collections():
             warnings.showwarning = lambda message, *_, **__: tell(f"Warning: {message}")
             warnings.simplefilter("once", PluginWarning)
             return super().main(*args, **kwargs)
@@ -61,6 +63,17 @@ class Commands(click.Group):
         except KeyboardInterrupt:
             tell("Interrupted.")
             ctx.exit(130)
+
+
+@contextmanager
+def _rare_collections() -> Iterator[None]:
+    """Collect garbage less often. Imports and tables make many objects and no cycles, so it is a tenth of a solve."""
+    thresholds = gc.get_threshold()
+    gc.set_threshold(100_000)
+    try:
+        yield
+    finally:
+        gc.set_threshold(*thresholds)
 
 
 def _tell_solver_error(error: SolverError, ctx: click.Context) -> None:

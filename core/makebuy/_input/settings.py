@@ -99,7 +99,8 @@ def _value(declared: Field, name: str, cell: Any, conventions: Conventions, sett
         spelt = f"{digits[:4]}-{digits[4:6]}-{digits[6:]}"
         if declared.kind == "date" or (conventions.date(spelt) and isinstance(cell, str)):
             cell = spelt
-    if not is_measured(declared):
+    has_no_unit = type(cell) in (int, float) and name == declared.name
+    if has_no_unit or not is_measured(declared):
         return read_cell(declared, cell, conventions)
     figure, written = split_cell(declared, cell)
     unit = written.over(NO_UNIT if name == declared.name else stated_unit(declared, name))

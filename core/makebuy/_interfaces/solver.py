@@ -5,6 +5,7 @@ from __future__ import annotations
 import dataclasses
 import inspect
 from abc import ABC, abstractmethod
+from functools import cache
 from typing import TYPE_CHECKING, Any, ClassVar, Generic, TypeVar
 
 from makebuy._interfaces.features import Feature
@@ -98,6 +99,7 @@ def unsupported_features(solver: Solver[Any], problem: Problem) -> list[Feature]
     return [feature for feature in undeclared if feature.used_by is not None and feature.used_by(problem)]
 
 
+@cache
 def option_fields(solver: type[Solver[Any]]) -> tuple[Field, ...]:
     """Turn a solver's options into declarations."""
     if not dataclasses.is_dataclass(solver):

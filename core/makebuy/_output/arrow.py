@@ -98,10 +98,10 @@ def _mixed(values: list[Any]) -> pa.Array:
 
 
 def _joined(column: NDArray[Any]) -> bytes | None:
-    """Return the texts in UTF-8, each after a separator; None unless all are texts without one."""
+    """Return the texts in UTF-8, each after a separator; None unless all are valid texts without one."""
     try:
-        joined = (_SEPARATOR + _SEPARATOR.join(column.tolist())).encode(errors="replace")
-    except TypeError:
+        joined = (_SEPARATOR + _SEPARATOR.join(column.tolist())).encode()
+    except (TypeError, UnicodeError):
         return None
     return joined if joined.count(_SEPARATOR.encode()) == len(column) and len(joined) < 2**31 else None
 

@@ -6,9 +6,9 @@ import threading
 import time
 from collections.abc import Callable
 
+from makebuy._solving.solver_thread import SolverThread
 from makebuy._solving.state import Abandoned, SolveState
 
-SOLVER_THREAD = "makebuy-solver"
 POLL = 0.02
 GRACE = 0.6
 """Seconds that a solver gets, after being asked to stop, before the solve is answered without it."""
@@ -30,7 +30,7 @@ def supervise(work: Callable[[], None], state: SolveState, cancel: threading.Eve
             done.set()
 
     give_up = float("inf")
-    threading.Thread(target=run, name=SOLVER_THREAD, daemon=True).start()
+    thread = SolverThread.running(run)
     while not done.is_set() and time.monotonic() < give_up:
         try:
             if cancel is not None and cancel.is_set():
@@ -43,6 +43,7 @@ def supervise(work: Callable[[], None], state: SolveState, cancel: threading.Eve
             state.request_stop("interrupted")
 
     state.close()
+    thread.release(finished=done.is_set())
     if failures:
         raise failures[0]
     if not done.is_set():

@@ -20,7 +20,7 @@ from makebuy._interfaces.result import Result
 from makebuy._plugins.registry import registry
 from makebuy._schema.errors import InputError, SolverError
 from makebuy._solving.solve import solve
-from makebuy._solving.supervision import SOLVER_THREAD
+from makebuy._solving.solver_thread import SOLVER_THREAD
 from makebuy.bench._configuration import Configuration
 from makebuy.bench._machine import this_machine
 from makebuy.bench._plugin import SuitePlugin

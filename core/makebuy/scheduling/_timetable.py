@@ -27,6 +27,9 @@ class _Run(NamedTuple):
     start: Floats
     finish: Floats
 
+    def take(self, places: Indices) -> _Run:
+        return _Run(self.jobs[places], self.times[places], self.start[places], self.finish[places])
+
 
 class Timetable:
     """A plan's jobs on one machine, with the rules that they break. Arrays are by job, in the order of the instance.
@@ -74,7 +77,8 @@ class Timetable:
         self.report(self.made & problem.must_buy, lambda job: "is made, but is pinned to buy")
 
         made = self.made.nonzero()[0]
-        written = _Run(made, problem.times[made], *(by_job(plan[name], np.nan)[made] for name in ("start", "finish")))
+        start, finish = by_job(plan["start"], np.nan), by_job(plan["finish"], np.nan)
+        written = _Run(made, problem.times[made], start[made], finish[made])
         np.subtract(written.finish, written.times, out=written.start, where=np.isnan(written.start))
         if np.isnan(written.start).any():
             order = sequence(self.made, rows)
@@ -82,7 +86,7 @@ class Timetable:
         else:
             midpoints = written.start + written.times / 2
             in_sequence = midpoints.argsort()
-            written = _Run(*(column[in_sequence] for column in written))
+            written = written.take(in_sequence)
             true = _run(written.jobs, written.times, release=written.start)
             self._compare(written, true)
         self.start, self.finish = np.full(len(rows), np.nan), np.full(len(rows), np.nan)

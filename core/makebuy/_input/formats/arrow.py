@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 
 from makebuy._input.sheets import Sheet
 from makebuy._schema.errors import Fault, InputError
-from makebuy._schema.frames import Cells
+from makebuy._schema.frames import Cells, python_cells
 from makebuy._schema.limits import UNPACKED_BYTES, check_shape, check_width
 
 
@@ -84,15 +84,14 @@ def _buffer(chunk: pa.Array, dtype: Any) -> NDArray[Any]:
 
 def _python_values(chunk: pa.Array) -> list[Any]:
     kind = chunk.type
-    values: list[Any]
     if pa.types.is_dictionary(kind):
         entries = np.array([*_python_values(chunk.dictionary), None], dtype=object)
         indices = chunk.indices
         if indices.null_count:
-            values = entries[[-1 if index is None else index for index in indices.to_pylist()]].tolist()
+            rows = np.array([-1 if index is None else index for index in indices.to_pylist()], np.intp)
         else:
-            values = entries[_buffer(indices, f"u{indices.type.byte_width}")].tolist()
-        return values
+            rows = _buffer(indices, f"u{indices.type.byte_width}")
+        return python_cells(entries[rows])
     if pa.types.is_decimal(kind) or pa.types.is_float32(kind):
         # By way of its shortest text, a 32-bit 0.1 stays 0.1.
         return [None if text is None else float(text) for text in chunk.cast(pa.string()).to_pylist()]
@@ -100,7 +99,7 @@ def _python_values(chunk: pa.Array) -> list[Any]:
         # As with a data frame, a time in a zone is what the clock showed there.
         moments = chunk.cast(pa.timestamp("us", kind.tz), safe=False).to_pylist()
         return [moment and moment.replace(tzinfo=None) for moment in moments]
-    values = chunk.to_pylist()
+    values: list[Any] = chunk.to_pylist()
     if pa.types.is_binary(kind) or pa.types.is_large_binary(kind):
         return [None if value is None else value.decode(errors="replace") for value in values]
     return values
