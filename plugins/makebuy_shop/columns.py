@@ -117,7 +117,7 @@ JOBS = TableSpec(
     auxiliary=(
         replace(STATUS, name="job_status", aliases=("status", *headers.JOB_STATUS, *headers.STATUS)),
         replace(_DUE_DATE, name="second_due_date", aliases=headers.SECOND_DUE),
-        _label("part", "What is made, where the routings are by part.", headers.PART),
+        _label("part", "What is made, where the routings are by part.", (*headers.PART, "material")),
         _amount("lead_time", "When it arrives if it is bought.", "calendar days", headers.LEAD_TIME),
         _LINE,
     ),

@@ -16,15 +16,15 @@ def _phrases(firsts: str, seconds: str) -> tuple[str, ...]:
 
 _OUTSIDE = "outside, outsource, subcontract, subcontractor, sub, vendor, supplier, external, service, osp"
 
-PART = _names("part, part number, sku, item, product, article, material, stock code, finished good")
+PART = _names("item, part, part number, sku, product, article, stock code, finished good")
 JOB = (
     *_names(
         "job number, work order, works order, wo, shop order, production order, manufacturing order, mo, job order,"
         " process order, job card, traveler, traveller, work order base, order, sales order, so, customer order,"
-        " auftrag, fertigungsauftrag, case id, batch, lot, project, ticket, task, id, number, ref, reference"
+        " auftrag, fertigungsauftrag, case id, task, id, name, ref, reference, number"
     ),
     *PART,
-    *_names("name, po, * work order, * order, * job"),
+    *_names("material, batch, lot, project, ticket, po, * work order, * order, * job"),
 )
 STEP = _names(
     "sequence, seq, operation sequence, op seq, step sequence, routing sequence, operation number, op number,"

@@ -12,7 +12,7 @@ _WORDS = {
     "running": "s, i, ip, started, in progress, inprogress, progress, in process, inprocess, in production, in work,"
     " wip, working, ongoing, underway, processing, partial, partially complete, partly done, pcnf, paused, setup,"
     " in arbeit, gestartet, en cours, en curso, en proceso",
-    "done": "c, d, complete, completed, comp, closed, finished, ended, shipped, delivered, dispatched, despatched,"
+    "done": "c, complete, completed, comp, closed, finished, ended, shipped, delivered, dispatched, despatched,"
     " invoiced, billed, fulfilled, archived, reported as finished, technically complete, technically completed, cnf,"
     " teco, dlv, clsd, erledigt, fertig, abgeschlossen, geliefert, terminé, terminado, cerrado",
     "cancelled": "x, canceled, cancel, canc, cxl, cncl, void, voided, deleted, dlfl, dlt, aborted, abandoned,"
@@ -28,7 +28,8 @@ STATUS = Field(
     choices=tuple(_WORDS),
     synonyms={word: status for status, words in _WORDS.items() for word in words.split(", ")},
     aliases=(
-        *("job status", "order status", "work order status", "line status", "state", "* status"),
+        *("job status", "order status", "work order status", "line status", "state", "operation status"),
+        *("production status", "wo status", "so status", "current status", "system status", "status code"),
         *("done", "complete", "completed", "finished", "closed", "shipped", "cancelled", "canceled"),
     ),
 )

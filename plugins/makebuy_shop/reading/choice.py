@@ -26,7 +26,7 @@ def reason(draft: Draft) -> str:
 
 def _reasons(draft: Draft) -> Iterator[str]:
     export = Export(draft)
-    if "job" not in export.operations.columns:
+    if "job" not in export.operations.columns or not (len(export.operations) or export.jobs is not None):
         return
     if "machine" in export.operations.columns and len({name.casefold() for name in export["machine"]} - {""}) > 1:
         yield "it has several machines"

@@ -28,6 +28,15 @@ def decode_eight_digits(draft: Draft) -> None:
                     table.columns[name] = np.array(days, "datetime64[D]")
 
 
+def drop_idle_order_dates(sheet: DraftTable, draft: Draft) -> None:
+    """Leave out the dates of orders where there is no calendar and nothing else needs one."""
+    is_order_date = "order" in sheet.headers.get("release_date", "").lower()
+    dated = [name for name in MOMENTS if name in sheet.headers and sheet.columns[name].dtype.kind == "M"]
+    if is_order_date and dated == ["release_date"] and draft.settings["start"] is None:
+        sheet.carried[sheet.headers.pop("release_date")] = sheet.columns["release_date"].astype(str).astype(object)
+        sheet.columns["release_date"] = np.full(len(sheet), np.nan)
+
+
 def settle_due_dates(sheet: DraftTable, draft: Draft) -> None:
     """Leave a sheet with one column of due dates, empty where a job has none."""
     if "deadline" in sheet.headers and "due_date" not in sheet.headers and sheet.headers["deadline"].istitle():

@@ -12,6 +12,7 @@ def prepare(draft: Draft) -> None:
     dates.decode_eight_digits(draft)
     export = Export(draft)
     for sheet in export.job_sheets:
+        dates.drop_idle_order_dates(sheet, draft)
         dates.settle_due_dates(sheet, draft)
     steps.route_by_part(export)
     steps.settle_statuses(export)

@@ -85,6 +85,7 @@ def with_column(header, *cells):
         (with_column("Make or Buy", "make", "", ""), "--column pin="),
         (with_column("Status", "On hold", "Open", "Open"), "'On hold' are planned as open"),
         (with_column("Status", "Open", "In progress", "Open"), "K2 may be bought although work has begun"),
+        (with_column("Quote Status", "Rejected", "Open", "Open"), "marks as closed or inactive are planned too"),
         (HEADER + ROWS.replace("300", "0.00"), "K2 be bought for nothing"),
     ],
 )

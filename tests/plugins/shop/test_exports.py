@@ -179,6 +179,7 @@ B,,,,,10,3/13/2026,$300
 Grand Total,,,1.75,12,,,
 Page 1 of 1,,,,,,,
 """,
+    "a total of every column": CLEAN + "Total,60,,1.75,12,60,,1400\n",
     "a join over deliveries": CLEAN + "A,10,Saw,0.5,2,20,2026-03-20,400\nB,20,Mill,0.25,4,10,2026-03-13,300\n",
     "a column of units": """\
 Order,Activity,Work center,Setup,Setup unit,Machine time,Unit,Target qty,Basic finish date,Quote per piece

@@ -172,7 +172,9 @@ class _Rows:
             may_continue_job = self._match.flat and any(not is_blank(cells[at]) for at in self._texts)
             return unnamed and index > 1 and not may_continue_job and any(self._adds_up(index))
         if self._match.flat and self._labels:
-            return unlabelled or (any(as_text(cells[at]) == label for at in self._labels) and unnamed)
+            in_label = unnamed and any(as_text(cells[at]) == label for at in self._labels)
+            is_bare = re.fullmatch(_BARE_TOTAL, label, re.IGNORECASE) is not None
+            return unlabelled or in_label or (is_bare and any(self._adds_up(index)))
         if any(is_blank(cells[at]) for at in self._required):
             return True
         if not re.fullmatch(_BARE_TOTAL, label, re.IGNORECASE):

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+import unicodedata
 from collections.abc import Sequence
 
 from makebuy._input.units.parsing import split_name
@@ -43,7 +44,7 @@ def _meaning(text: str, flagged: str | None) -> str | None:
         return flagged if TRUTH[text.lower()] else "open"
     if flagged and dates.readings(text):
         return flagged
-    if status := choice_for(STATUS, text):
+    if status := choice_for(STATUS, unicodedata.normalize("NFKC", text).rstrip(".")):
         return status
     # A code may stand before the word, as in "90 - Closed", and several may stand together, as in "REL CNF".
     parts = [part for part in re.split(r"\s+[-–]\s+|[:,;/()]|(?<=[0-9])[-. ]", text[:200]) if len(part.strip()) > 1]
