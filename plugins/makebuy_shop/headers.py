@@ -19,7 +19,7 @@ _OUTSIDE = "outside, outsource, subcontract, subcontractor, sub, vendor, supplie
 PART = _names("item, part, part number, sku, product, article, stock code, finished good")
 JOB = (
     *_names(
-        "job number, work order, works order, wo, shop order, production order, manufacturing order, mo, job order,"
+        "job number, manufacturing order, mo, production order, work order, works order, wo, shop order, job order,"
         " process order, job card, traveler, traveller, work order base, order, sales order, so, customer order,"
         " auftrag, fertigungsauftrag, case id, task, id, name, ref, reference, number"
     ),
@@ -28,7 +28,7 @@ JOB = (
 )
 STEP = _names(
     "sequence, seq, operation sequence, op seq, step sequence, routing sequence, operation number, op number,"
-    " oper number, opr number, routing step, process step, operation step, routing line, operation, op, activity,"
+    " oper number, opr number, routing step, process step, operation step, operation index, routing line, operation, op, activity,"
     " vorgang, stage, job operation, task, process, operation description, * operation, * sequence, * step"
 )
 ALTERNATIVE = _names("alt, alternate, option, alternative operation")
@@ -36,29 +36,29 @@ MACHINE = _names(
     "work center, work centre, wc, wc vendor, resource, machine center, machine group, resource group, workstation,"
     " work station, station, equipment, arbeitsplatz, maschine, production line, work cell, cell, press, asset,"
     " machine type, work center description, machine description, * work center, * machine, * resource,"
-    " ? department, ? dept, ? alternate machine, ? alternative machine, ? alternate work center"
+    " ? department, ? dept"
 )
 PROCESSING = (
-    *_names("remaining hours, remaining run hours, run hours, run time, operation hours, operation time, step time"),
+    *_names("remaining hours, hours left, remaining run hours, run hours, run time, operation hours, operation time, step time"),
     *_names(
-        "operation duration, operating time, load hours, required hours, budget hours, routing hours, work content"
+        "operation duration, operating time, load hours, required hours, budget hours, routing hours, work content, bearbeitungszeit"
     ),
     *(name for name in PROCESSING_TIME.aliases if name[0] not in "*?"),
     *_names("total estimated hours, run, * run time, * processing time, * duration"),
 )
 UNIT_TIME = _names(
     "time per piece, time per unit, time per part, piece time, run time per piece, cycle time, cycle, ct,"
-    " machine cycle time, * cycle time, ? run rate, ? production rate, ? production standard, ? speed"
+    " machine cycle time, stückzeit, * cycle time, ? run rate, ? production rate, ? production standard, ? speed"
 )
 SETUP = _names(
-    "setup, setup hours, set hours, changeover time, changeover, make ready time, preparation time, * setup time"
+    "setup, setup hours, set hours, su hours, rüstzeit, changeover time, changeover, make ready time, preparation time, * setup time"
 )
 FAMILY = _names("setup family, setup group, setup class, product family, part family, changeover family")
 COST = _names("operation cost, step cost, in-house cost, production cost, make cost, internal cost")
 SUPPLIER = _names(
     "vendor, subcontractor, outsource vendor, outside vendor, outside processor, contractor, * vendor, * supplier"
 )
-LEAD_TIME = (*_phrases(_OUTSIDE, "lead time, days, turnaround"), *_names("lead days, turnaround, turnaround time"))
+LEAD_TIME = (*_phrases(_OUTSIDE, "lead time, days, turnaround"), *_names("lead days, days out, turnaround, turnaround time"))
 STEP_PRICE = (
     *_phrases("step, operation, service, outside processing, outside operation", "price, quote"),
     *_phrases("outsource operation, subcontract operation, outside step, outside service", "cost, price"),
@@ -81,7 +81,7 @@ PLACE = _names(
 QUANTITY = _names(
     "remaining quantity, open quantity, make quantity, production quantity, quantity to make, job quantity,"
     " required quantity, order quantity, quantity ordered, work order quantity, run quantity, desired quantity,"
-    " target quantity, scheduled quantity, lot size, batch size, pieces, pcs, units, menge"
+    " target quantity, scheduled quantity, quantity due, input quantity, lot size, batch size, pieces, pcs, units, menge"
 )
 RELEASE = _names(
     "release, released, release time, earliest start, earliest start date, earliest start time, start no earlier,"
@@ -93,11 +93,11 @@ RELEASE = _names(
 DUE = (
     *_names("committed due date, committed date, commit date, promised delivery date, promised date, promise date"),
     *(name for name in DUE_DATE.aliases if name not in ("deadline", "d")),
-    *_names("need by date, want date, desired want date, basic finish date, required due date, liefertermin, d"),
+    *_names("need by date, want date, desired want date, basic finish date, required due date, liefertermin, * due, d"),
 )
 SECOND_DUE = _names(
     "committed due date, committed date, commit date, promised delivery date, promised date, promise date, due date,"
-    " customer due date, required date, need date"
+    " customer due date, required due date, required date, need date"
 )
 DEADLINE = _names("hard deadline, drop dead date, latest finish, latest finish date, no later than, cancel date")
 LATE_PENALTY = _names("late fee, lateness penalty, tardiness penalty, late cost, penalty")

@@ -235,9 +235,8 @@ def _read_as(model: Model, source: Source, overrides: Mapping[str, Any], hints: 
 
 def _detect(models: Sequence[Model], source: Source, overrides: Mapping[str, Any], hints: Hints) -> InstanceReader:
     """Read a source as the model that it points to. One that extends others must give a reason to take it."""
-    given = {name: value for name, value in source.settings.items() if name not in ("format", "model")} | dict(
-        overrides
-    )
+    own = {name: value for name, value in source.settings.items() if name not in ("format", "model")}
+    given = {**own, **overrides}
     simple = [model for model in models if model.extension is None] or models
     candidates = ranked(simple, source, hints, given)
     for model in models:

@@ -126,4 +126,4 @@ def _in_hours(declared: Field, found: Conversion) -> Conversion:
         return found
     if found.time not in WITHIN_A_DAY or declared.kind == "moment":
         raise ValueError(f"it is in {found.time}; give it in the unit of the other times, without naming that")
-    return replace(found, factor=SECONDS[found.time] / 3600)
+    return found._replace(factor=SECONDS[found.time] / 3600)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from contextlib import suppress
 from datetime import date
 from typing import Any
@@ -58,6 +59,10 @@ def _take_stricter(sheet: DraftTable, draft: Draft) -> None:
         return
     if np.isnan(first).all():
         sheet.columns["due_date"] = second
+    elif _varies_by_step(sheet, first) and not _varies_by_step(sheet, second) and not np.isnan(second).any():
+        sheet.columns["due_date"] = second
+        draft.warnings.append(f"{sheet.source}: of {both}, the first differs by step, so the second is the due date")
+        return
     elif first.dtype.kind != second.dtype.kind:
         draft.warnings.append(f"{sheet.source}: {both} could each be the due date; only the first is used")
         return
@@ -67,6 +72,14 @@ def _take_stricter(sheet: DraftTable, draft: Draft) -> None:
         if jobs := list(dict.fromkeys(sheet.columns["job"][differ].tolist())):
             draft.warnings.append(f"{sheet.source}: {both} differ, so the earlier was taken for {format_names(jobs)}")
     draft.notes.append(f"{sheet.source}: read the earlier of {both} as due_date")
+
+
+def _varies_by_step(sheet: DraftTable, moments: NDArray[Any]) -> bool:
+    """Return whether most jobs of several rows have several dates, as when each operation has its own."""
+    jobs = sheet.columns["job"].tolist()
+    rows = Counter(jobs)
+    dates = Counter(job for job, _ in set(zip(jobs, moments.astype(str).tolist(), strict=True)))
+    return 2 * sum(count > 1 for count in dates.values()) > sum(count > 1 for count in rows.values())
 
 
 def _end(moments: NDArray[Any]) -> NDArray[Any]:

@@ -25,5 +25,7 @@ def prepare(draft: Draft) -> None:
     outside.recognise_outside_steps(export)
     prices.recognise_step_prices(export)
     if draft.exported:
+        steps.warn_of_alternatives(export)
         times.check_for_times(export)
+        times.warn_of_unused_times(export)
         prices.check_for_prices(export)

@@ -93,6 +93,22 @@ def number_named_steps(export: Export) -> None:
         export.warn(f"no column names a machine, so {format_names(sorted(labels), 3)} share one; {way_out}")
 
 
+def warn_of_alternatives(export: Export) -> None:
+    """Warn of other machines for a step that stand in a column of their own, or in a list in one cell."""
+    way_out = "to offer a choice, give the step a row for each machine, with different labels in a column alternative"
+    for header, cells in export.operations.carried.items():
+        if re.match(r"(?i)(alt|eligible|backup).*(machine|work.?cent|resource)", header) and any(cells.tolist()):
+            export.warn(f"{header!r} is not used; {way_out}")
+    names = set(export["machine"].tolist())
+    lists = [name for name in sorted(names) if re.search("[|;]", name) or names & _listed(name)]
+    if lists:
+        export.warn(f"{format_names([repr(name) for name in lists])} is planned as a machine of its own; {way_out}")
+
+
+def _listed(name: str) -> set[str]:
+    return {part.strip() for part in re.split(r"[,/]|\bor\b", name)} - {name, ""}
+
+
 def _on_first_rows_only(export: Export) -> bool:
     """Return whether every job has a status on its first row alone, though some have several rows and are open."""
     if not export.has("status"):

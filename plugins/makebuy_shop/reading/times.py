@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import re
+
 import numpy as np
 
 from makebuy import format_names
@@ -12,6 +14,8 @@ AGREEMENT = 0.03
 """How far two figures for the same time may differ, relatively, since exports round each of them."""
 COINCIDENCES = 6
 """Under a plain header, this many steps with just the hours of their job's first are taken as no accident."""
+TIME_WORDS = r"hours|hrs|time|duration|minutes|(?<![a-z])(mins?|secs?|h)(?![a-z])"
+OTHER_TIMES = r"act|real|booked|used|spent|done|complete|lead"
 TIMES = ("processing_time", "unit_time", "setup_time", "total_time", "lead_time")
 
 
@@ -105,6 +109,16 @@ def check_for_times(export: Export) -> None:
         export.warn(f"{message}. Until then the plan shows only what is late whatever the load")
     else:
         faults.append(export.operations.fault(None, "processing_time", message))
+
+
+def warn_of_unused_times(export: Export) -> None:
+    """Warn of columns of hours or minutes that are not used, unless they are plainly a record of the past."""
+    if not any(export.has(name) for name in TIMES):
+        return
+    timed = [header for header in export.unused_numbers() if re.search(TIME_WORDS, header, re.IGNORECASE)]
+    if unused := [repr(header) for header in timed if not re.search(OTHER_TIMES, header, re.IGNORECASE)]:
+        way_out = "--column setup_time=HEADER, or likewise processing_time, unit_time or lead_time"
+        export.warn(f"the times in {format_names(unused)} are not planned for; to have one honoured, pass {way_out}")
 
 
 def _varies_within_a_job(export: Export, column: str) -> bool:

@@ -27,6 +27,7 @@ SAME = {
     + ROWS.replace("\n", ",Released\n")
     + "K4,,,,90 - Closed\nK5,x,soon,1,CANCELED\nK1,1,2026-01-01,1,REL TECO\n",
     "a tick for done": "Job,Hours,Due,Quote,Completed\n" + ROWS.replace("\n", ",no\n") + "K4,9,2026-03-02,1,yes\n",
+    "a share done": "Job,Hours,Due,Quote,% Complete\n" + ROWS.replace("\n", ",1\n") + "K4,9,2026-03-02,1,100\n",
     "a row number before a name": "No.,Name,Hours,Due,Quote\n1," + K1 + "2," + K2 + "3," + K3,
     "one line an order": "Order,Line,Hours,Due,Quote\n"
     + ROWS.replace(",", ",1,", 1).replace("K2,", "K2,1,").replace("K3,", "K3,2,"),

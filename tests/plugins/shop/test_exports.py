@@ -181,6 +181,14 @@ Page 1 of 1,,,,,,,
 """,
     "a total of every column": CLEAN + "Total,60,,1.75,12,60,,1400\n",
     "a join over deliveries": CLEAN + "A,10,Saw,0.5,2,20,2026-03-20,400\nB,20,Mill,0.25,4,10,2026-03-13,300\n",
+    "abbreviations": "Job #,Op#,WC,Est. S/U Hrs,Hrs Left,Qty Due,Cust Due,Quote\n" + ROWS,
+    "a date for each operation too": """\
+JobNum,OprSeq,Resource,Setup,Run,Qty,DueDate,ReqDueDate,Quote
+A,10,Saw,0.5,2,20,2/25/2026,3/2/2026,400
+A,20,Mill,1,5,20,2/27/2026,3/2/2026,400
+B,10,Saw,0,1,10,3/10/2026,3/13/2026,300
+B,20,Mill,0.25,4,10,3/12/2026,3/13/2026,300
+""",
     "a column of units": """\
 Order,Activity,Work center,Setup,Setup unit,Machine time,Unit,Target qty,Basic finish date,Quote per piece
 A,10,Saw,30,MIN,2,H,20,20260302,20
@@ -262,6 +270,18 @@ def test_lead_times(read, header, settings, lead_time):
 def test_a_fault_names_the_users_own_cell(read, text, message):
     with pytest.raises(makebuy.InputError, match=message):
         read(text)
+
+
+@pytest.mark.parametrize(
+    ("text", "warning"),
+    [
+        ("Job,Machine,Hours,Move Hrs,Actual Hrs\nA,Saw,2,1,3\nB,Mill,2,1,3\n", "the times in 'Move Hrs' are not planned"),
+        ("Job,Machine,Hours,Alt Machine\nA,Saw,2,Mill\nB,Mill,2,\n", "'Alt Machine' is not used; to offer a choice"),
+        ("Job,Machine,Hours\nA,Saw/Mill,2\nB,Mill,2\n", "'Saw/Mill' is planned as a machine of its own"),
+    ],
+)
+def test_what_an_export_holds_beyond_the_model_is_warned_of(read, text, warning):
+    assert warning in " ".join(read(text).warnings)
 
 
 def test_steps_with_names_run_in_row_order(read):

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from typing import NamedTuple
 
 from makebuy._input.layout.assignment import Layout, lay_out, tables_wanted
 from makebuy._input.settings import find_field
@@ -18,8 +18,7 @@ from makebuy._schema.hints import Hints
 _HEADERS_SHOWN = 20
 
 
-@dataclass(frozen=True)
-class Candidate:
+class Candidate(NamedTuple):
     """How well a model fits the input.
 
     Attributes:
@@ -59,7 +58,10 @@ def ranked(models: Iterable[Model], source: Source, hints: Hints, settings: Mapp
     if _is_empty(source):
         message = "it is empty; expected a header row and data (`makebuy example MODEL FILE` writes a sample)"
         raise InputError(Fault(message, source.name) if source.keyed else Fault(message, source.name, 1, "1"))
-    candidates = [candidate(model, source, hints, settings) for model in models]
+    models = list(models)
+    # No model can do better than one that has every header as its own, so a clean file is spared the others.
+    exact = [model for model in models if not hints.columns and _has_every_name(model, source, settings)]
+    candidates = [candidate(model, source, hints, settings) for model in exact or models]
     if not candidates:
         raise InputError("no model is installed")
     return sorted(candidates, key=lambda fit: (-fit.score, not fit.layout.complete, fit.shortfall))
@@ -93,6 +95,17 @@ def may_extend(general: Candidate, candidates: Sequence[Candidate]) -> bool:
     if not best.layout.complete or general.known_settings > best.known_settings:
         return True
     return not _columns_taken(general) <= _columns_taken(best) or _has_empty_column(best)
+
+
+def _has_every_name(model: Model, source: Source, settings: Mapping[str, object]) -> bool:
+    """Return whether a lone sheet begins with all that a one-table model needs, and with nothing that it lacks."""
+    if len(source.sheets) != 1 or len(model.tables) != 1 or source.keyed:
+        return False
+    sheet, columns = source.sheets[0], model.tables[0].columns
+    headers = set(map(str, sheet.row(0) if sheet.headers is None else sheet.headers))
+    needed = {column.name for column in columns if column.required or column.expected or column.unless}
+    knows_settings = all(find_field(model.settings, name) for name in settings)
+    return knows_settings and needed <= headers <= {column.name for column in columns}
 
 
 def _columns_taken(fit: Candidate) -> set[tuple[int, int, str]]:

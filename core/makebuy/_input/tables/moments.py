@@ -7,7 +7,7 @@ from collections import Counter
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from datetime import date, datetime, time, timedelta
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -50,8 +50,7 @@ _CODES: dict[str, tuple[range, Callable[[float], date]]] = {
 """The ways of writing a date as a number, likeliest first: the numbers that each can give, and its reader."""
 
 
-@dataclass(frozen=True)
-class Setting:
+class Setting(NamedTuple):
     """What tells a date's code from a count of hours.
 
     Attributes:

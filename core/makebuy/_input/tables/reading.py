@@ -8,6 +8,7 @@ from dataclasses import dataclass, field
 from datetime import date
 from difflib import get_close_matches
 from itertools import islice
+from typing import NamedTuple
 
 import numpy as np
 
@@ -65,7 +66,8 @@ def evidence(matches: Iterable[Match]) -> tuple[Cells, ...]:
     """Return every column that should hold numbers or dates."""
     columns: list[Cells] = []
     for match in matches:
-        positions = [match.taken[column.name] for column in match.found if column.kind != "text"]
+        moments = [column for column in match.spec.auxiliary if column.kind == "moment" and column.name in match.taken]
+        positions = [match.taken[column.name] for column in (*match.found, *moments) if column.kind != "text"]
         columns += [match.sheet.columns[position] for position in (*positions, *match.across)]
         columns.append(list(match.across.values()))
     return tuple(columns)
@@ -85,8 +87,7 @@ def read_tables(
     }
 
 
-@dataclass(frozen=True)
-class _TableReader:
+class _TableReader(NamedTuple):
     match: Match
     conventions: Conventions
     start: date | None

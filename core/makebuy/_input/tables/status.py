@@ -27,6 +27,10 @@ def read_statuses(header: str, cells: Sequence[object]) -> tuple[list[str], str]
     texts = ["" if is_missing(cell) else as_text(cell) for cell in cells]
     # Under a header such as Completed, a tick or a date says that the row is.
     flagged = next((s for word in split_name(header)[0] if (s := choice_for(STATUS, word)) in CLOSED), None)
+    if "%" in header:
+        # A workbook stores 50% as 0.5.
+        scale = 1 if any(re.match(r"[2-9]|[1-9][0-9]", text) for text in texts) else 100
+        texts = [f"{scale * float(text):.1f}%" if re.fullmatch(r"[0-9]{1,3}(\.[0-9]+)?", text) else text for text in texts]
     meanings = {text: _meaning(text, flagged) for text in dict.fromkeys(texts)}
     warning = ""
     if unknown := [quoted(text) for text, status in meanings.items() if status is None]:
@@ -42,10 +46,14 @@ def _meaning(text: str, flagged: str | None) -> str | None:
         return ""
     if flagged and text.lower() in TRUTH:
         return flagged if TRUTH[text.lower()] else "open"
+    if flagged and (share := re.fullmatch(r"([0-9]{1,3}(?:\.[0-9]+)?) ?%", text)):
+        return "done" if float(share[1]) >= 100 else "running" if float(share[1]) else "open"
     if flagged and dates.readings(text):
         return flagged
     if status := choice_for(STATUS, unicodedata.normalize("NFKC", text).rstrip(".")):
         return status
+    if re.match("(?i)a?waiting", text):
+        return "open"
     # A code may stand before the word, as in "90 - Closed", and several may stand together, as in "REL CNF".
     parts = [part for part in re.split(r"\s+[-–]\s+|[:,;/()]|(?<=[0-9])[-. ]", text[:200]) if len(part.strip()) > 1]
     if re.fullmatch(r"[A-Z]{3,4}( +[A-Z]{2,4})+", text) and "NOT" not in text:

@@ -3,8 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -19,8 +18,7 @@ from makebuy._schema.errors import Fault
 from makebuy._schema.fields import Field
 
 
-@dataclass(frozen=True)
-class Measured:
+class Measured(NamedTuple):
     """A column that has been read, with what its units leave to be settled."""
 
     table: DraftTable

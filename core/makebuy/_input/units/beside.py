@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import re
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
 
 from makebuy._input.spelling import spelling
 from makebuy._input.units.conversion import LEAD_TIME, is_duration, is_measured, stated_unit
@@ -14,7 +13,7 @@ from makebuy._schema.columns import is_missing
 from makebuy._schema.fields import Field
 from makebuy._schema.frames import Cells, python_cells
 
-_UNIT_HEADER = r".*(unit|units|uom|ofmeasure|basis|currency|currencycode|einheit|währung)|um|ccy|curr?|per|.*priceper"
+_UNIT_HEADER = r".*(unit|units|uom|uomcode|ofmeas.*|basis|currency|currencycode|einheit|währung)|um|ccy|curr?|per|.*priceper"
 _MOST_UNITS = 50
 
 
@@ -65,7 +64,7 @@ def _columns_described(
 ) -> list[Field]:
     """Return the fields whose unit a column gives: those of the right sort that it names, follows or may mean."""
     measured = {at: column for at, column in taken.items() if is_measured(column)}
-    understood = [unit for unit in units if replace(unit, unknown=()) != NO_UNIT]
+    understood = [unit for unit in units if unit._replace(unknown=()) != NO_UNIT]
     if any(unit.time or unit.is_pace for unit in understood):
         fitting = {at: column for at, column in measured.items() if _lacks_time_unit(column, headers[at])}
     elif any(unit.currency for unit in understood):
@@ -76,7 +75,7 @@ def _columns_described(
         fitting = {at: column for at, column in measured.items() if column.unit.startswith("units")}
     else:
         return []
-    own_words = set(split_name(headers[position])[0]) - {"time", "unit", "of"}
+    own_words = set(split_name(headers[position])[0]) - {"time", "unit", "of", "meas", "code"}
     named = [column for at, column in fitting.items() if own_words & set(split_name(headers[at])[0])]
     if named:
         return named

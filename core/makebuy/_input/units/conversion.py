@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 from makebuy._input.spelling import spelling
 from makebuy._input.units import vocabulary as words
@@ -15,8 +15,7 @@ SHARED_SCALE = (TIME, PIECE_TIME, LEAD_TIME)
 """The declared units that have no fixed length, and are brought to one scale once the whole instance is read."""
 
 
-@dataclass(frozen=True)
-class Conversion:
+class Conversion(NamedTuple):
     """The way from a stated unit to the declared one.
 
     Attributes:
@@ -57,7 +56,7 @@ def stated_unit(field: Field, header: str) -> Unit:
     unit = (bracketed_unit if own_name else header_unit)(header, of_time=of_time)
     if unit.unknown:
         known = set(re.findall(r"[^\W_]+", " ".join([field.name, field.unit, *field.aliases]).lower()))
-        unit = replace(unit, unknown=tuple(word for word in unit.unknown if word.lower() not in known))
+        unit = unit._replace(unknown=tuple(word for word in unit.unknown if word.lower() not in known))
     return unit
 
 
@@ -84,9 +83,9 @@ def _with_own_noun(field: Field, unit: Unit) -> Unit:
     noun = unit.unknown[0].lower().removesuffix("s") + "s"
     if len(unit.unknown) == 1 and noun.isalpha():
         if wanted.per_piece and not unit.per_amount and not is_duration(field):
-            return replace(unit, per_amount=noun, unknown=())
+            return unit._replace(per_amount=noun, unknown=())
         if (wanted.amount or not field.unit) and not unit.amount:
-            return replace(unit, amount=noun, unknown=())
+            return unit._replace(amount=noun, unknown=())
     raise ValueError(
         f"{' '.join(unit.unknown)!r} is not a unit that is known here; convert the figures, "
         "or take it out of the header if it says nothing about them"
@@ -112,7 +111,7 @@ def _to_shared_scale(field: Field, unit: Unit) -> Conversion:
         return found
     if unit.per_amount == words.WHOLE:
         raise ValueError("it is a time for the whole quantity; pass it as the processing time with --column")
-    return replace(found, per_piece="", amount=_counted(found.per_piece))
+    return found._replace(per_piece="", amount=_counted(found.per_piece))
 
 
 def _to_money(unit: Unit) -> Conversion:
@@ -142,9 +141,9 @@ def _to_fixed_unit(field: Field, unit: Unit) -> Conversion:
         currency=unit.currency,
     )
     if "period" in field.unit:
-        return replace(found, period=unit.per_time)
+        return found._replace(period=unit.per_time)
     if wanted.amount and unit.time and not unit.per_time and wanted.per_time:  # "Demand Week"
-        unit = replace(unit, time="", per_time=unit.time)
+        unit = unit._replace(time="", per_time=unit.time)
     if unit.per_time and not wanted.per_time:
         raise ValueError(f"it is a rate (per {unit.per_time.removesuffix('s')}), but the model needs {field.unit}")
     if unit.time and not wanted.time and (wanted.amount or wanted.per_amount):
@@ -168,7 +167,7 @@ def _rescaled(field: Field, found: Conversion, stated: str, wanted: str, *, rate
     assumption = f"{words.SECONDS[longer] / words.SECONDS[shorter]:.6g} {shorter} to the {longer.removesuffix('s')}"
     ratio = words.SECONDS[stated] / words.SECONDS[wanted]
     factor = found.factor / ratio if rate else found.factor * ratio
-    return replace(found, factor=factor, assumption=f"from {stated} to {wanted}, at {assumption}")
+    return found._replace(factor=factor, assumption=f"from {stated} to {wanted}, at {assumption}")
 
 
 def _counted(amount: str) -> str:

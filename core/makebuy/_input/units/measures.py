@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass, field, replace
-from typing import Any
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -102,8 +102,7 @@ def significant(values: NDArray[np.float64]) -> NDArray[np.float64]:
         return np.where(np.abs(rounded - values) <= 1e-15 * np.abs(values), rounded, values)
 
 
-@dataclass(frozen=True)
-class _Group:
+class _Group(NamedTuple):
     """The rows that share a unit. ``first`` is the first of them, or None if the header alone states it."""
 
     conversion: Conversion
@@ -245,8 +244,8 @@ def _in_one_time_unit(column: Field, groups: list[_Group], origin: Origin) -> li
     converted = []
     for group in groups:
         hours = words.SECONDS[group.conversion.time or "hours"] / 3600
-        in_hours = replace(group.conversion, factor=group.conversion.factor * hours, time="hours")
-        converted.append(replace(group, conversion=in_hours))
+        in_hours = group.conversion._replace(factor=group.conversion.factor * hours, time="hours")
+        converted.append(group._replace(conversion=in_hours))
     return converted
 
 

@@ -4,9 +4,8 @@ from __future__ import annotations
 
 import re
 import unicodedata
-from dataclasses import dataclass, fields
 from functools import lru_cache
-from typing import Any
+from typing import Any, NamedTuple
 
 from makebuy._input.spelling import BRACKETS, LONGEST_HEADER, split_camel_case
 from makebuy._input.units import vocabulary as words
@@ -15,8 +14,7 @@ _TOKEN = rf"m[23]\b|[^\W\d_]{{0,3}}[{words.SYMBOLS}]|[^\W\d_]+|['’]?[0-9](?:[0
 _CLOCK_FORMAT = r"(?i)\b(?:(h+):m+(?:in)?(?::s+)?|m+(?:in)?:s+(?:ec)?)\b"
 
 
-@dataclass(frozen=True)
-class Unit:
+class Unit(NamedTuple):
     """What is stated about a figure. Each part is empty where nothing is.
 
     Attributes:
@@ -53,10 +51,8 @@ class Unit:
 
     def over(self, other: Unit) -> Unit:
         """Return this unit with the parts that it leaves open taken from another."""
-        parts: dict[str, Any] = {p.name: getattr(self, p.name) or getattr(other, p.name) for p in fields(self)}
-        if self.per_amount:
-            parts["per_count"] = self.per_count
-        return Unit(**parts)
+        merged = Unit._make(own or others for own, others in zip(self, other, strict=True))
+        return merged._replace(per_count=self.per_count) if self.per_amount else merged
 
 
 NO_UNIT = Unit()
