@@ -28,7 +28,8 @@ JOB = (
 )
 STEP = _names(
     "sequence, seq, operation sequence, op seq, step sequence, routing sequence, operation number, op number,"
-    " oper number, opr number, routing step, process step, operation step, operation index, routing line, operation, op, activity,"
+    " oper number, opr number, routing step, process step, operation step, operation index,"
+    " routing line, operation, op, activity,"
     " vorgang, stage, job operation, task, process, operation description, * operation, * sequence, * step"
 )
 ALTERNATIVE = _names("alt, alternate, option, alternative operation")
@@ -39,9 +40,13 @@ MACHINE = _names(
     " ? department, ? dept"
 )
 PROCESSING = (
-    *_names("remaining hours, hours left, remaining run hours, run hours, run time, operation hours, operation time, step time"),
     *_names(
-        "operation duration, operating time, load hours, required hours, budget hours, routing hours, work content, bearbeitungszeit"
+        "remaining hours, hours left, remaining run hours, run hours, run time, operation hours,"
+        " operation time, step time"
+    ),
+    *_names(
+        "operation duration, operating time, load hours, required hours, budget hours,"
+        " routing hours, work content, bearbeitungszeit"
     ),
     *(name for name in PROCESSING_TIME.aliases if name[0] not in "*?"),
     *_names("total estimated hours, run, * run time, * processing time, * duration"),
@@ -51,14 +56,18 @@ UNIT_TIME = _names(
     " machine cycle time, stückzeit, * cycle time, ? run rate, ? production rate, ? production standard, ? speed"
 )
 SETUP = _names(
-    "setup, setup hours, set hours, su hours, rüstzeit, changeover time, changeover, make ready time, preparation time, * setup time"
+    "setup, setup hours, set hours, su hours, rüstzeit, changeover time, changeover,"
+    " make ready time, preparation time, * setup time"
 )
 FAMILY = _names("setup family, setup group, setup class, product family, part family, changeover family")
 COST = _names("operation cost, step cost, in-house cost, production cost, make cost, internal cost")
 SUPPLIER = _names(
     "vendor, subcontractor, outsource vendor, outside vendor, outside processor, contractor, * vendor, * supplier"
 )
-LEAD_TIME = (*_phrases(_OUTSIDE, "lead time, days, turnaround"), *_names("lead days, days out, turnaround, turnaround time"))
+LEAD_TIME = (
+    *_phrases(_OUTSIDE, "lead time, days, turnaround"),
+    *_names("lead days, days out, turnaround, turnaround time"),
+)
 STEP_PRICE = (
     *_phrases("step, operation, service, outside processing, outside operation", "price, quote"),
     *_phrases("outsource operation, subcontract operation, outside step, outside service", "cost, price"),
@@ -81,7 +90,8 @@ PLACE = _names(
 QUANTITY = _names(
     "remaining quantity, open quantity, make quantity, production quantity, quantity to make, job quantity,"
     " required quantity, order quantity, quantity ordered, work order quantity, run quantity, desired quantity,"
-    " target quantity, scheduled quantity, quantity due, input quantity, lot size, batch size, pieces, pcs, units, menge"
+    " target quantity, scheduled quantity, quantity due, input quantity, lot size, batch size,"
+    " pieces, pcs, units, menge"
 )
 RELEASE = _names(
     "release, released, release time, earliest start, earliest start date, earliest start time, start no earlier,"

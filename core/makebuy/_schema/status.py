@@ -7,7 +7,8 @@ from makebuy._schema.fields import Field
 _WORDS = {
     "open": "o, r, n, p, u, a, new, active, released, rel, planned, firm, firmed, firm planned, unreleased, created,"
     " crtd, scheduled, unscheduled, pending, waiting, queued, in queue, ready, not started, unstarted, to do, todo,"
-    " approved, confirmed, draft, backlog, backorder, late, delayed, overdue, on time, due, urgent, rush, ok, incomplete,"
+    " approved, confirmed, draft, backlog, backorder, late, delayed, overdue, on time, due, urgent,"
+    " rush, ok, incomplete,"
     " outstanding, offen, freigegeben, geplant, ouvert, abierto, pendiente",
     "running": "s, i, ip, started, in progress, inprogress, progress, in process, inprocess, in production, in work,"
     " wip, working, ongoing, underway, processing, partial, partially complete, partly done, pcnf, paused, setup,"

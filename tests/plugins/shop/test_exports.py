@@ -275,7 +275,10 @@ def test_a_fault_names_the_users_own_cell(read, text, message):
 @pytest.mark.parametrize(
     ("text", "warning"),
     [
-        ("Job,Machine,Hours,Move Hrs,Actual Hrs\nA,Saw,2,1,3\nB,Mill,2,1,3\n", "the times in 'Move Hrs' are not planned"),
+        (
+            "Job,Machine,Hours,Move Hrs,Actual Hrs\nA,Saw,2,1,3\nB,Mill,2,1,3\n",
+            "the times in 'Move Hrs' are not planned",
+        ),
         ("Job,Machine,Hours,Alt Machine\nA,Saw,2,Mill\nB,Mill,2,\n", "'Alt Machine' is not used; to offer a choice"),
         ("Job,Machine,Hours\nA,Saw/Mill,2\nB,Mill,2\n", "'Saw/Mill' is planned as a machine of its own"),
     ],

@@ -30,7 +30,9 @@ def read_statuses(header: str, cells: Sequence[object]) -> tuple[list[str], str]
     if "%" in header:
         # A workbook stores 50% as 0.5.
         scale = 1 if any(re.match(r"[2-9]|[1-9][0-9]", text) for text in texts) else 100
-        texts = [f"{scale * float(text):.1f}%" if re.fullmatch(r"[0-9]{1,3}(\.[0-9]+)?", text) else text for text in texts]
+        texts = [
+            f"{scale * float(text):.1f}%" if re.fullmatch(r"[0-9]{1,3}(\.[0-9]+)?", text) else text for text in texts
+        ]
     meanings = {text: _meaning(text, flagged) for text in dict.fromkeys(texts)}
     warning = ""
     if unknown := [quoted(text) for text, status in meanings.items() if status is None]:

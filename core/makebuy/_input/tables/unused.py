@@ -71,9 +71,7 @@ def _of_status(header: str, sample: Sequence[object]) -> str:
     is_status = name.endswith("status") or names_of([STATUS]).ranks(header)
     if name in ("active", "isactive", "enabled", "available", "include"):
         inactive |= bool(texts & {"no", "n", "false", "0", "0.0"})
-    elif (name.endswith("status") or names_of([STATUS]).ranks(header)) and not re.search(
-        "material|payment|credit|invoice", name
-    ):
+    elif is_status and not re.search("material|payment|credit|invoice", name):
         inactive |= bool(set(read_statuses(header, [str(cell) for cell in sample])[0]) & set(CLOSED))
     else:
         return ""

@@ -13,7 +13,9 @@ from makebuy._schema.columns import is_missing
 from makebuy._schema.fields import Field
 from makebuy._schema.frames import Cells, python_cells
 
-_UNIT_HEADER = r".*(unit|units|uom|uomcode|ofmeas.*|basis|currency|currencycode|einheit|währung)|um|ccy|curr?|per|.*priceper"
+_UNIT_HEADER = (
+    r".*(unit|units|uom|uomcode|ofmeas.*|basis|currency|currencycode|einheit|währung)|um|ccy|curr?|per|.*priceper"
+)
 _MOST_UNITS = 50
 
 
