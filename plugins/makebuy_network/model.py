@@ -1,6 +1,6 @@
 """The declaration of the network model."""
 
-from makebuy import Field, Model, TableSpec
+from makebuy import Draft, Field, Model, TableSpec
 from makebuy.scheduling import STATUS
 from makebuy_network.charts import flows_between_firms, profit_by_firm, rates_and_stops
 from makebuy_network.encoding import NetworkEncoding
@@ -214,6 +214,20 @@ DELIVERIES = TableSpec(
     optional=True,
 )
 
+DAY_NUMBERS = range(40_000, 60_000)
+"""The numbers by which a spreadsheet knows the days from 2009 to 2064."""
+
+
+def _refuse_day_numbers(draft: Draft) -> None:
+    """Refuse due days that are a spreadsheet's dates without their format, and not a horizon of over a century."""
+    orders = draft.tables["orders"]
+    days = orders.columns["due_day"].tolist()
+    if draft.exported and 2 * sum(day in DAY_NUMBERS for day in days) > len(days):
+        row = next(row for row, day in enumerate(days) if day in DAY_NUMBERS)
+        message = f"{days[row]} looks like a spreadsheet's date; number the days from 1, the first day of the plan"
+        draft.faults.append(orders.fault(row, "due_day", message))
+
+
 MODEL = Model(
     name="network",
     title="Rates, maintenance and contracts among many outsourcers and subcontractors",
@@ -221,6 +235,7 @@ MODEL = Model(
     objective="profit",
     tables=(FIRMS, LEVELS, ORDERS),
     plan=(RUNS, DELIVERIES),
+    prepare=_refuse_day_numbers,
     problem=NetworkProblem,
     evaluator=NetworkEvaluator,
     encoding=NetworkEncoding,

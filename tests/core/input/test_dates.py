@@ -110,3 +110,12 @@ def test_a_due_time_as_a_workbook_shows_over_a_day_is_hours():
 def test_a_time_of_day_may_have_a_column_of_its_own(load_text):
     problem = load_text("Job,Hours,Due Date,Due Time,Quote\nA,1,2026-03-02,10:30,5\nB,1,2026-03-03,,5\n")
     assert problem.due.tolist() == [2.5, 16]
+
+
+def test_a_network_takes_no_spreadsheet_date_for_a_day(tmp_path):
+    makebuy.save(makebuy.example("network"), tmp_path)
+    (tmp_path / "settings.csv").unlink()
+    firm = makebuy.example("network").tables["firms"]["firm"][0]
+    (tmp_path / "orders.csv").write_text(f"Firm,Due Date,Qty\n{firm},46083,5\n")
+    with pytest.raises(makebuy.InputError, match=r"row 2.*46083 looks like a spreadsheet's date"):
+        makebuy.load(tmp_path)

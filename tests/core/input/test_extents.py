@@ -31,6 +31,7 @@ TEXTS = {
     "far.csv": (CSV + "".join(f"\nJ{n},1,2,3" for n in range(500)) + "," * 9000 + "x\n", "row 501, column 9,004"),
     "equal.csv": (CSV + ",x" * WIDE + "\nA,1,2,3" + ",1" * WIDE, "row 1, column 100,004: the limit is 16,384"),
     "alike.csv": (CSV + ",x" * 16_000 + "\nA,1,2,3" + ",1" * 16_000, "1 jobs"),
+    "unlike.csv": (CSV + "".join(f",c{n}x" for n in range(16_000)) + "\nA,1,2,3" + ",1" * 16_000, "1 jobs"),
     "rivals.csv": (CSV + ",job" * 16_000 + "\nA,1,2,3", "and 15,997 more could each be this column"),
     "padded.csv": (CSV + "," * WIDE + "\nA,1,2,3" + "," * WIDE, "1 jobs"),
     "blank.csv": (CSV + "\nA,1,2,3" + "\n" * 10**6 + "B,1,2,3", "2 jobs"),

@@ -19,6 +19,8 @@ from makebuy._schema.frames import python_cells
 from makebuy._schema.hints import Hints
 
 _SAMPLE = 200
+_WIDEST_REWORDED = 500
+"""Further right than this, a header is only known by one of a column's very names."""
 
 
 class Lookup(NamedTuple):
@@ -121,8 +123,9 @@ def match_columns(match: Match, hints: Hints) -> Match:
     names = names_of(fields)
     candidates: dict[str, dict[int, Rank]] = {column.name: {} for column in fields}
     for position, header in enumerate(match.headers):
-        for name, rank in names.ranks(header).items():
-            candidates[name][position] = rank
+        if position < _WIDEST_REWORDED or names.has(header):
+            for name, rank in names.ranks(header).items():
+                candidates[name][position] = rank
     turns: dict[tuple[bool, bool, Fit, int], dict[int, Rank]] = {}
     for order, column in enumerate(fields):
         for position, rank in candidates[column.name].items():

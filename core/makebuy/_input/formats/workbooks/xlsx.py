@@ -13,6 +13,8 @@ from makebuy._schema.limits import check_shape
 
 _CELL = rb"<c\b([^<>]*)(?<!/)>((?:[^<]*<(?!/?c\b))*[^<]*)</c>"
 """A cell that is not empty: its attributes and its content."""
+_UNSAVED = rb"<v\s*/>|<v>\s*</v>|</f>\s*</c>|<f\b[^<>]*/>\s*</c>"
+"""What a formula without a value leaves in a sheet."""
 _REFERENCE = rb'\br="([A-Z]{1,3})([0-9]{1,7})"'
 
 
@@ -57,7 +59,8 @@ def _with_errors_as_text(xml: bytes) -> bytes:
 
 def _with_formulas_marked(xml: bytes, never_calculated: bool) -> bytes:
     """Return a sheet in which each formula without a saved value holds the text that says so."""
-    if b"<f>" not in xml and b"<f " not in xml:
+    suspect = _UNSAVED + rb"|<v>0</v>" * never_calculated
+    if (b"<f>" not in xml and b"<f " not in xml) or not re.search(suspect, xml):
         return xml
     # XlsxWriter saves 0 for a value that it was not given, so a whole column of those is no calculation.
     saved: dict[bytes, set[bytes]] = defaultdict(set)
