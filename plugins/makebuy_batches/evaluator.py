@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import pairwise
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
@@ -21,21 +21,23 @@ ABSOLUTE_ROUNDING = 1e-6
 RELATIVE_ROUNDING = 1e-11
 
 
-class UnitCost(NamedTuple):
+@dataclass(slots=True)
+class UnitCost:
     """What one unit of a product costs at one supplier, besides its raw material."""
 
     production: float
     transport: float
 
 
-class Demand(NamedTuple):
+@dataclass(slots=True)
+class Demand:
     """What is needed of one product in one period."""
 
     quantity: float
     outsourcing_cost: float
 
 
-@dataclass
+@dataclass(slots=True)
 class Batch:
     """What one supplier starts in one period.
 
@@ -60,7 +62,7 @@ def _exceeds(amount: float, limit: float) -> bool:
 
 
 def _differ(amount: float, other: float) -> bool:
-    return _exceeds(amount, other) or _exceeds(other, amount)
+    return amount != other and (_exceeds(amount, other) or _exceeds(other, amount))
 
 
 def _share_bought(made: float, bought: float) -> float:

@@ -30,7 +30,9 @@ cdef struct StateList:
     # Indices of states, lightest first, are in this row of `lists`. Their values rise with their weights.
     Py_ssize_t row
     Py_ssize_t length
-    double best_value
+    # Those of the last state, or -1 in an empty list.
+    double last_weight
+    double last_value
 
 
 STATE = np.dtype([("weight", np.float64), ("value", np.float64), ("supplier", np.intc), ("parent", np.intc)])
@@ -99,7 +101,7 @@ cdef Py_ssize_t solve_knapsack(
 ) noexcept nogil:
     """Return the state of most value, or OUT_OF_MEMORY."""
     cdef Py_ssize_t supplier
-    cdef StateList states = StateList(row=0, length=1, best_value=0)
+    cdef StateList states = StateList(row=0, length=1, last_weight=0, last_value=0)
     self.states[EMPTY] = State(weight=0, value=0, supplier=-1, parent=-1)
     self.state_count = 1
     self.lists[states.row, 0] = EMPTY
@@ -115,41 +117,42 @@ cdef StateList add_supplier(
     SupplierKnapsacks self, StateList old, Py_ssize_t supplier, double value, double weight_limit
 ) noexcept nogil:
     """Return the next list, by merging the old states with copies of them to which the supplier is added."""
-    cdef StateList merged = StateList(row=1 - old.row, length=0, best_value=-1)
+    cdef StateList merged = StateList(row=1 - old.row, length=0, last_weight=-1, last_value=-1)
     cdef const int* old_states = &self.lists[old.row, 0]
     cdef double capacity = self.instance.capacity[supplier]
     cdef Py_ssize_t index, parent
     cdef Py_ssize_t next_old = 0
-    cdef double weight
+    cdef State extended
     for index in range(old.length):
         parent = old_states[index]
-        weight = self.states[parent].weight + capacity
-        if weight > weight_limit:
+        extended = State(
+            weight=self.states[parent].weight + capacity,
+            value=self.states[parent].value + value,
+            supplier=supplier,
+            parent=parent,
+        )
+        if extended.weight > weight_limit:
             break
-        while next_old < old.length and self.states[old_states[next_old]].weight <= weight:
+        while next_old < old.length and self.states[old_states[next_old]].weight <= extended.weight:
             append_if_undominated(self, &merged, old_states[next_old])
             next_old += 1
-        self.states[self.state_count] = State(
-            weight=weight, value=self.states[parent].value + value, supplier=supplier, parent=parent
-        )
-        if append_if_undominated(self, &merged, self.state_count):
+        if extended.value > merged.last_value:
+            self.states[self.state_count] = extended
+            append_if_undominated(self, &merged, self.state_count)
             self.state_count += 1
     for index in range(next_old, old.length):
         append_if_undominated(self, &merged, old_states[index])
     return merged
 
 
-cdef inline bint append_if_undominated(SupplierKnapsacks self, StateList* states, int state) noexcept nogil:
-    """Append a state if it is worth more than every lighter one, and return whether it was."""
-    if self.states[state].value <= states.best_value:
-        return False
-    states.best_value = self.states[state].value
-    cdef Py_ssize_t last
-    if states.length:
-        last = self.lists[states.row, states.length - 1]
-        # It dominates the last state in turn if that is just as heavy.
-        if self.states[last].weight == self.states[state].weight:
-            states.length -= 1
+cdef inline void append_if_undominated(SupplierKnapsacks self, StateList* states, Py_ssize_t state) noexcept nogil:
+    """Append a state if it is worth more than every lighter one."""
+    if self.states[state].value <= states.last_value:
+        return
+    # It dominates the last state in turn if that is just as heavy.
+    if self.states[state].weight <= states.last_weight:
+        states.length -= 1
+    states.last_weight = self.states[state].weight
+    states.last_value = self.states[state].value
     self.lists[states.row, states.length] = state
     states.length += 1
-    return True
