@@ -63,6 +63,9 @@ def with_rows(document: Mapping[str, Any], *, nulls: bool = True) -> dict[str, A
     """A document with each Table as a list of rows. TOML has no null, so it leaves those entries out."""
 
     def convert(value: Any) -> Any:
+        # Most values are of these types, and asking whether one is a Mapping is slow.
+        if value is None or isinstance(value, (str, float, int)):
+            return value
         if isinstance(value, Table):
             return table_rows(value) if nulls else convert(table_rows(value))
         if isinstance(value, Mapping):

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 import os
+import select
 import sys
 import time
 from collections.abc import Sequence
@@ -20,7 +21,7 @@ from makebuy.bench._worker import SOLVED, STARTED
 
 PROGRAM = "import sys; from makebuy.bench._worker import serve; serve(int(sys.argv[1]))"
 THREAD_VARIABLES = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS")
-SAMPLE_SECONDS = 0.02
+SAMPLE_MILLISECONDS = 20
 UNTIMED_SECONDS = 600.0
 """The limit on each step that is not the solve: starting, drawing the instance, packing the plan."""
 MOST_RETAINED_MB = 250.0
@@ -45,6 +46,9 @@ class Supervisor:
         self._initial_memory = 0.0
         self._peak = 0.0
         self._connection, theirs = Pipe()
+        # Connection.poll would build a selector for every message, which shows in a campaign of tiny runs.
+        self._replies = select.poll()
+        self._replies.register(self._connection, select.POLLIN)
         with theirs:
             command = [sys.executable, "-P", "-X", "faulthandler", "-c", PROGRAM, str(theirs.fileno())]
             self.tree = ProcessTree(command, _environment(configuration.threads), theirs.fileno())
@@ -97,7 +101,7 @@ class Supervisor:
     def _receive(self, seconds: float, doing: str) -> Any:
         deadline = time.monotonic() + seconds
         try:
-            while not self._connection.poll(SAMPLE_SECONDS):
+            while not self._replies.poll(SAMPLE_MILLISECONDS):
                 self._sample()
                 # A forked grandchild can hold the connection open after the worker's death.
                 if not self.tree.alive:

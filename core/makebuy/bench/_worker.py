@@ -29,6 +29,8 @@ from makebuy.bench._task import Outcome, Task
 STARTED, SOLVED = "started", "solved"
 """Sent around the solve, so that the hard time limit covers neither drawing the instance nor packing the plan."""
 WARM_UP_SECONDS = 2.0
+CLEAR_REFS = Path("/proc/self/clear_refs")
+STATUS = Path("/proc/self/status")
 
 
 def serve(descriptor: int) -> NoReturn:
@@ -121,13 +123,13 @@ def _pack(result: Result, keep_plan: bool, peak_memory: float) -> Outcome:
 
 def _reset_peak_memory() -> None:
     with contextlib.suppress(OSError):
-        Path("/proc/self/clear_refs").write_bytes(b"5")
+        CLEAR_REFS.write_bytes(b"5")
 
 
 def _peak_memory() -> float:
     """Linux's own high-water mark, which catches a spike between two samples. Elsewhere the samples must do."""
     try:
-        status = Path("/proc/self/status").read_bytes()
+        status = STATUS.read_bytes()
     except OSError:
         return 0.0
     kilobytes = re.search(rb"VmHWM:\s*(\d+)", status)

@@ -51,6 +51,10 @@ class Unit(NamedTuple):
 
     def over(self, other: Unit) -> Unit:
         """Return this unit with the parts that it leaves open taken from another."""
+        if self is NO_UNIT:
+            return other
+        if other is NO_UNIT:
+            return self
         merged = Unit._make(own or others for own, others in zip(self, other, strict=True))
         return merged._replace(per_count=self.per_count) if self.per_amount else merged
 
