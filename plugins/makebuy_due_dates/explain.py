@@ -11,7 +11,7 @@ from makebuy_due_dates.problem import DueDatesProblem
 
 def explain(problem: DueDatesProblem, result: Result, time_limit: float) -> Summary:
     """Give each job's break-even price: what making it forces the other jobs to pay."""
-    from makebuy_single_machine.displacement import displacement, headline
+    from makebuy_single_machine.break_even.displacement import displacement, headline
 
     deadline = time.monotonic() + time_limit
     prices = displacement(machine_for(problem).lenient(), problem.prices, deadline)

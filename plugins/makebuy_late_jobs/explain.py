@@ -12,7 +12,7 @@ from makebuy_late_jobs.problem import LateJobsProblem
 
 def explain(problem: LateJobsProblem, result: Result, time_limit: float) -> Summary:
     """Give each job's break-even price, and the trade-off between late jobs and cost."""
-    from makebuy_single_machine.displacement import Intervals, displacement, headline
+    from makebuy_single_machine.break_even.displacement import Intervals, displacement, headline
 
     deadline = time.monotonic() + time_limit
     costs = OutcomeCosts(problem)
@@ -43,7 +43,7 @@ def _break_even(problem: LateJobsProblem, costs: OutcomeCosts, displaced: Floats
 
 def _trade_off(problem: LateJobsProblem, costs: OutcomeCosts, deadline: float) -> Section:
     """Tabulate the least cost for each number of late jobs that saves something."""
-    from makebuy_single_machine.frontiers import TooLargeError, least_costs
+    from makebuy_single_machine.pareto import TooLargeError, least_costs
 
     title = "Late jobs against cost"
     machine = costs.machine.lenient()

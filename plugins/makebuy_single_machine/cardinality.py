@@ -16,7 +16,9 @@ LEAST_SHARE = 1 / 8
 PRECISION = 0.01
 """In units of value. Bounds are rounded down to whole units, so a better multiplier would seldom lower one."""
 GROWTH = 8
+"""The first multiplier is for an eighth of the gap, so one step of this size usually passes the best."""
 MOST_SOLVES = 40
+"""A safeguard: each cut about halves the bracket, and any multiplier gives a valid bound."""
 
 
 def split(root: Relaxation, target: int, stopped: Callable[[], bool]) -> list[Relaxation]:
@@ -35,7 +37,7 @@ def split(root: Relaxation, target: int, stopped: Callable[[], bool]) -> list[Re
     cases = [_Case(root, target, min(fewer, most), direction=1)]
     if fewer < most:
         cases.append(_Case(root, target, fewer + 1, direction=-1))
-    # Where one case is ruled out, the other's multiplier holds for every plan, and sharpens the penalties.
+    # Where one case is ruled out, the other's multiplier holds for every plan, and sharpens the reduced costs.
     promising = [case.is_promising() for case in cases]
     if not any(promising):
         return []
@@ -96,7 +98,7 @@ class _Case:
 
     def _excess(self, lp: Relaxation) -> float:
         """Return how far the LP's bound is above the value of interest."""
-        return lp.base_value - self._wanted + lp.headroom
+        return lp.base_value - self._wanted + lp.max_gain
 
     def _slope(self, lp: Relaxation) -> float:
         return self._cardinality - lp.fractional_count

@@ -8,16 +8,18 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import partial
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
 from makebuy.numerics import Mask
-from makebuy_ext.scheduling import dense, envelopes, frontier
+from makebuy_ext.scheduling import envelopes, frontier
 from makebuy_ext.scheduling.bidirectional import Bidirectional
 from makebuy_ext.scheduling.core import Core, sample
 from makebuy_ext.scheduling.relaxation import Relaxation
+from makebuy_ext.scheduling.table import best_flips
 from makebuy_single_machine import cardinality, table, windows
 from makebuy_single_machine.scaling import Ints
 from makebuy_single_machine.subproblem import Subproblem
@@ -44,7 +46,7 @@ BROAD_SHARE = 8
 EVERY_CANDIDATE = 3
 """A pass takes every candidate if they are at most this many times its jobs, since only such a pass can prove."""
 TIE_SHARE = 0.03
-"""Penalties and bounds within this share of the gap count as alike: while a gap is wide, variety closes it."""
+"""Reduced costs and bounds within this share of the gap count as alike: while a gap is wide, variety closes it."""
 REDUCE_BELOW = 0.7
 """The subproblem is rebuilt once at most this share of its jobs are candidates."""
 CELLS_PER_STATE = 4000
@@ -57,8 +59,14 @@ EXACT_PER_STATE = 8
 """The states up to which the envelopes stay exact. They pass that number within a few jobs, so it can be high."""
 WINDOWS_FROM = 3000
 """With fewer candidates, a table over them all is quicker than bounding them by windows."""
-CHEAP_TRAIL = 1 << 19
-"""Bytes. A trail slows the table down, so a larger one is repeated with a trail only if it finds a gain."""
+CHEAP_BACKPOINTERS = 1 << 19
+"""Bytes. Backpointers slow the table down, so a larger one is repeated with them only if it finds a gain."""
+NARROWEST, WIDEST = 16, 2**28
+"""Thinning needs a few cells, and states are numbered in 32 bits."""
+ANYWHERE_EVERY = 3
+"""One pass in so many samples without regard to the steps, since a good flip may lie far from them."""
+NO_BETTER_PLAN = -math.inf
+"""The bound on a gain once no plan can beat the best one."""
 
 _NO_JOBS: Ints = np.empty(0, np.int64)
 
@@ -109,18 +117,19 @@ class Search:
         """Search, and yield before each step. End with a proof, on the stop flag, or when memory allows no more."""
         if self.proven:
             return
-        for _ in self._schedule():
+        for _ in self._rounds():
             if self.proven or self._stop[0]:
                 return
             yield
 
-    def _schedule(self) -> Iterator[None]:
+    def _rounds(self) -> Iterator[None]:
+        """Take the steps in their order, and yield before each."""
         for size in OPENING:
             yield
             self._run_pass(self._root, size)
 
         # Half of the memory is for the two frontiers, and half for their checkpoints.
-        widest = max(16, min(self._memory // (4 * frontier.BYTES_PER_WIDTH), 2**28))
+        widest = max(NARROWEST, min(self._memory // (4 * frontier.BYTES_PER_WIDTH), WIDEST))
         deep, broad = FIRST_DEEP, FIRST_BROAD
         while True:
             yield
@@ -135,8 +144,8 @@ class Search:
                     self._run_pass(branch, Pass(size.jobs, min(size.width, widest)))
             yield
             self._run_table(CELLS_PER_STATE * deep.width + CELLS_PER_JOB * len(self._subproblem))
-            # While the passes still close the gap fast, it is the plan that is wanting, and not the bound.
-            if 2 * (self.bound - self.value) > gap_before:
+            # While the passes still halve the gap, better plans close it sooner than a better bound would.
+            if self.bound - self.value > gap_before / 2:
                 yield
                 self._run_envelopes(deep.width)
             takes_all = broad.jobs >= len(self._subproblem)
@@ -149,11 +158,11 @@ class Search:
         self._subproblem = subproblem
         self._root = self._branch(subproblem.lp)
         self._cases: list[_Branch] = []
-        self._lower_bound(self._root, math.inf)
+        self._combine_bounds()
 
     def _branch(self, lp: Relaxation) -> _Branch:
         self._improve(lp, 0, _NO_JOBS)
-        return _Branch(lp, self._subproblem.value(lp, lp.headroom))
+        return _Branch(lp, self._subproblem.value(lp, lp.max_gain))
 
     def _target(self, branch: _Branch) -> int:
         """Return the least gain on the branch's base that beats the best plan."""
@@ -162,7 +171,7 @@ class Search:
     def _candidates(self, branch: _Branch) -> Ints:
         branch.candidates = branch.lp.candidates(branch.candidates, self._target(branch))
         if not len(branch.candidates):
-            self._lower_bound(branch, -math.inf)
+            self._tighten(branch, NO_BETTER_PLAN)
         return branch.candidates
 
     def _improve(self, lp: Relaxation, gain: int, flipped: Ints) -> None:
@@ -170,10 +179,14 @@ class Search:
         if value > self.value:
             self.value, self.made = value, self._subproblem.plan(lp, flipped)
 
-    def _lower_bound(self, branch: _Branch, gain: float) -> None:
+    def _tighten(self, branch: _Branch, gain: float) -> None:
         """Note that no plan of the branch that beats the best one gains more than this."""
-        if gain < branch.lp.headroom:
+        if gain < branch.lp.max_gain:
             branch.bound = min(branch.bound, self._subproblem.value(branch.lp, max(gain, self._target(branch) - 1)))
+        self._combine_bounds()
+
+    def _combine_bounds(self) -> None:
+        """Take the lower of the bound on the whole and the highest among the cases."""
         of_cases = max((case.bound for case in self._cases), default=self.bound)
         self.bound = max(self.value, min(self.bound, self._root.bound, of_cases))
 
@@ -187,12 +200,12 @@ class Search:
         if not self._cases:
             lps = cardinality.split(self._root.lp, self._target(self._root), lambda: bool(self._stop[0]))
             self._cases = [self._branch(lp) for lp in lps]
-            self._lower_bound(self._root, math.inf)
+            self._combine_bounds()
 
     def _run_pass(self, branch: _Branch, size: Pass) -> None:
         lp = branch.lp
-        # If a multiplier leaves every job without a penalty, it gives a bound but no hint where to look.
-        aimless = branch is not self._root and (lp.multiplier == 0 or lp.penalty.max() < cardinality.PRECISION)
+        # If a multiplier leaves every job without a reduced cost, it gives a bound but no hint where to look.
+        aimless = branch is not self._root and (lp.multiplier == 0 or lp.reduced_cost.max() < cardinality.PRECISION)
         if branch.bound <= self.value or aimless:
             return
         jobs = self._candidates(branch)
@@ -202,8 +215,8 @@ class Search:
         least_left_out = math.inf
         self._passes_made += 1
         if len(jobs) > EVERY_CANDIDATE * size.jobs:
-            tie = TIE_SHARE * (lp.headroom - target + 1)
-            near_steps = self._passes_made % 3 != 0
+            tie = TIE_SHARE * (lp.max_gain - target + 1)
+            near_steps = self._passes_made % ANYWHERE_EVERY != 0
             jobs, least_left_out = sample(lp, jobs, size.jobs, tie=tie, near_steps=near_steps, seed=self._passes_made)
 
         enough = self._subproblem.gain_to_beat(lp, min(self.bound, branch.bound) - 1)
@@ -212,39 +225,42 @@ class Search:
         found.run(self._stop, self._memory // 2)
         if found.gain is not None:
             self._improve(lp, found.gain, found.flipped)
-        self._lower_bound(branch, max(found.untried, lp.headroom - least_left_out))
+        self._tighten(branch, max(found.untried, lp.max_gain - least_left_out))
 
     def _run_table(self, most_cells: int) -> None:
         """Solve the subproblem exactly if its times are short and the table needs no more cells than this."""
-        root, lp = self._root, self._root.lp
-        jobs = self._candidates(root)
+        lp = self._root.lp
+        jobs = self._candidates(self._root)
         band = table.proximity_band(lp, jobs, self._memory) if len(jobs) else None
         if band is None:
             return
-        flips, target = table.flips_of(lp, jobs), self._target(root)
         # The shorter the jobs, the more a table outdoes the other steps.
         most_cells *= table.LONGEST_TICKS // int(lp.ticks[jobs].max())
+        flips = table.flips_of(lp, jobs)
         if len(jobs) > WINDOWS_FROM:
-            saved = windows.savings(flips, np.searchsorted(jobs, table.steps_of(lp), "right"), lp.margin)
-            hopeful = flips.penalty + saved.elsewhere <= lp.headroom - target
-            root.candidates = jobs = jobs[hopeful]
-            self._lower_bound(root, lp.headroom - saved.total if len(jobs) else -math.inf)
-            if self.proven:
-                return
-            flips = table.flips_of(lp, jobs)
-            flips = flips._replace(prospect=flips.prospect - saved.later[hopeful])
+            jobs, flips = self._run_windows(jobs, flips)
+        if self.proven:
+            return
 
-        found = dense.best_flips(flips, band, target, self._stop, most_cells=most_cells, trail_bytes=CHEAP_TRAIL)
+        solve = partial(best_flips, flips, band, stop=self._stop, most_cells=most_cells)
+        found = solve(self._target(self._root), pointer_bytes=CHEAP_BACKPOINTERS)
         if not found.finished:
             return
-        self._lower_bound(root, -math.inf if found.gain is None else found.gain)
+        self._tighten(self._root, NO_BETTER_PLAN if found.gain is None else found.gain)
         if found.gain is not None and found.flipped is None:
-            trail_bytes = self._memory // 2
-            found = dense.best_flips(
-                flips, band, found.gain, self._stop, most_cells=most_cells, trail_bytes=trail_bytes
-            )
+            found = solve(found.gain, pointer_bytes=self._memory // 2)
         if found.gain is not None and found.flipped is not None:
             self._improve(lp, found.gain, jobs[found.flipped])
+
+    def _run_windows(self, jobs: Ints, flips: table.Flips) -> tuple[Ints, table.Flips]:
+        """Tighten the bound by windows. Return the jobs that are still candidates, and their tightened flips."""
+        root, lp = self._root, self._root.lp
+        saved = windows.savings(flips, np.searchsorted(jobs, table.steps_of(lp), "right"), lp.margin)
+        hopeful = flips.reduced_cost + saved.elsewhere <= lp.max_gain - self._target(root)
+        root.candidates = jobs = jobs[hopeful]
+        self._tighten(root, lp.max_gain - saved.total if len(jobs) else NO_BETTER_PLAN)
+        flips = table.flips_of(lp, jobs)
+        return jobs, flips._replace(remaining_bound=flips.remaining_bound - saved.later[hopeful])
 
     def _run_envelopes(self, width: int) -> None:
         jobs = self._candidates(self._root)
@@ -257,4 +273,4 @@ class Search:
             exact_states=min(EXACT_PER_STATE * width, self._memory // envelopes.BYTES_PER_STATE),
             most_work=VERTICES_PER_STATE * width,
         )
-        self._lower_bound(self._root, gain)
+        self._tighten(self._root, gain)

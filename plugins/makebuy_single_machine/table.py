@@ -16,6 +16,7 @@ from makebuy_single_machine.scaling import Ints
 LONGEST_TICKS = 2048
 """With longer jobs most offsets cannot be reached. It covers jobs of 20 hours to two decimals."""
 BYTES_PER_CELL = 32
+"""Two rows of doubles, in the half of the memory that is not for backpointers."""
 
 
 class Flips(NamedTuple):
@@ -24,9 +25,9 @@ class Flips(NamedTuple):
     shift: Ints
     """The change in load."""
     gain: Ints
-    penalty: Floats
+    reduced_cost: Floats
     price: Floats
-    prospect: Floats
+    remaining_bound: Floats
     ceiling: Ints
     """The largest offset that meets every deadline from this job up to the next one here."""
 
@@ -44,9 +45,9 @@ def flips_of(lp: Relaxation, jobs: Ints) -> Flips:
     return Flips(
         shift=sign * lp.ticks[jobs],
         gain=sign * lp.values[jobs],
-        penalty=lp.penalty[jobs],
+        reduced_cost=lp.reduced_cost[jobs],
         price=lp.price[jobs],
-        prospect=lp.prospect[jobs],
+        remaining_bound=lp.remaining_bound[jobs],
         ceiling=np.minimum.reduceat(lp.slack, jobs),
     )
 
@@ -74,6 +75,7 @@ def proximity_band(lp: Relaxation, jobs: Ints, memory: int) -> Band | None:
     if longest > LONGEST_TICKS or largest >= 2**50:
         return None
     slack_at_steps = int(lp.slack[steps_of(lp)].max(initial=0))
+    # Each limit has one job's length to spare, for the flip that crosses it.
     band = Band(
         below=min(2 * longest**2 + 2 * longest, int(ticks[in_base].sum())),
         above=min(longest**2 + longest + slack_at_steps, int(ticks[~in_base].sum())),

@@ -42,8 +42,8 @@ def savings(flips: Flips, steps: Ints, margin: float) -> Savings:
         cells += width * (end - first)
         if cells > MOST_CELLS:
             break
-        prospect_after = flips.prospect[end] if end < count else margin
-        lp_value = flips.prospect[first] - prospect_after
+        remaining_bound_after = flips.remaining_bound[end] if end < count else margin
+        lp_value = flips.remaining_bound[first] - remaining_bound_after
         saving = max(0.0, lp_value - _exact_value(flips, first, end) - margin)
         later[:first] += saving
         own[first:end] = saving

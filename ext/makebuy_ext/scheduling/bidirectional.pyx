@@ -55,7 +55,7 @@ cdef class Bidirectional:
         self.forward = Frontier(width, core.flips.shape[0], core.lp.multiplier)
         self.backward = Frontier(width, core.flips.shape[0], core.lp.multiplier)
 
-    def run(self, const uint8_t[::1] stop, Py_ssize_t trail_memory):
+    def run(self, const uint8_t[::1] stop, Py_ssize_t pointer_memory):
         """Extend the smaller side until the two meet, the flag is set, or their checkpoints take too many bytes."""
         cdef bint met = False, out_of_memory
         with nogil:
@@ -65,7 +65,7 @@ cdef class Bidirectional:
             self._enter_forward(0)
             self._enter_backward(self.back)
             while self.forward.size and self.backward.size and not met:
-                out_of_memory = self.forward.trail_bytes + self.backward.trail_bytes > trail_memory
+                out_of_memory = self.forward.pointer_bytes + self.backward.pointer_bytes > pointer_memory
                 if stopped(&stop[0]) or out_of_memory or self.best_gain >= self.enough:
                     self.untried = max(self.untried, self.forward.best - self._loss(self.backward))
                     break
@@ -97,7 +97,7 @@ cdef class Bidirectional:
         self.front = index
         self.forward.lower_ceiling(block.ceiling + block.removable)
         if index == 0 or block.price != self.forward.price:
-            self.forward.reprice(block.price, block.prospect)
+            self.forward.reprice(block.price, block.remaining_bound)
 
     cdef void _enter_backward(self, Py_ssize_t index) noexcept nogil:
         cdef Block block = self.core.blocks[index]
@@ -105,14 +105,14 @@ cdef class Bidirectional:
         self.back = index
         self.backward.raise_floor(-block.ceiling)
         if first or block.price != self.backward.price:
-            self.backward.reprice(block.price, self.core.lp.headroom - block.prospect + self.core.lp.constant)
+            self.backward.reprice(block.price, self.core.lp.max_gain - block.remaining_bound + self.core.lp.constant)
 
     cdef int _try_flip(self, Frontier side, Frontier other, Flip flip) except -1 nogil:
         cdef double dropped, loss = self._loss(other), need = self.target + loss
         # Once a removal has been passed, it can no longer make up for a high offset.
         cdef int64_t ceiling = side.ceiling + min(flip.shift, 0)
         side.addable_value -= max(flip.gain, 0)
-        if side.best - flip.penalty >= need:
+        if side.best - flip.reduced_cost >= need:
             side.ceiling = ceiling
             side.extend(flip, need, self.target - side.addable_value)
         side.lower_ceiling(ceiling)
@@ -125,7 +125,7 @@ cdef class Bidirectional:
 
     cdef inline double _loss(self, Frontier side) noexcept nogil:
         """Return how far every state of a side is below the LP's bound. The two sides' losses add up."""
-        return self.core.lp.headroom - side.best
+        return self.core.lp.max_gain - side.best
 
     cdef int _join(self) except -1 nogil:
         """Pair each forward state with the best backward state that it leaves room for, and flip nothing between."""

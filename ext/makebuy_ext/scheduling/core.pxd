@@ -6,7 +6,7 @@ from makebuy_ext.scheduling.relaxation cimport Relaxation
 cdef struct Flip:
     int64_t shift  # the change in load
     int64_t gain
-    double penalty
+    double reduced_cost
     int64_t job
 
 # A run of flips at one price, with no deadline among them that could bind. They may be tried in any order.
@@ -17,7 +17,7 @@ cdef struct Block:
     int64_t removable  # the load of its jobs in the base
     int64_t addable  # the load of the jobs outside the base, in this block and all before it
     double price
-    double prospect
+    double remaining_bound
 
 
 @cython.final

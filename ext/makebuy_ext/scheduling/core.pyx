@@ -10,10 +10,10 @@ from makebuy_ext.scheduling.relaxation cimport Relaxation
 
 import numpy as np
 
-FLIP = np.dtype([("shift", np.int64), ("gain", np.int64), ("penalty", np.float64), ("job", np.int64)])
+FLIP = np.dtype([("shift", np.int64), ("gain", np.int64), ("reduced_cost", np.float64), ("job", np.int64)])
 BLOCK = np.dtype(
     [(name, np.int64) for name in ("first", "end", "ceiling", "removable", "addable")]
-    + [("price", np.float64), ("prospect", np.float64)]
+    + [("price", np.float64), ("remaining_bound", np.float64)]
 )
 
 
@@ -39,7 +39,9 @@ cdef class Core:
             job = jobs[at]
             sign = -1 if self.lp._base[job] else 1
             shift = sign * self.lp._ticks[job]
-            self.flips[at] = Flip(shift=shift, gain=sign * self.lp._values[job], penalty=self.lp._penalty[job], job=job)
+            self.flips[at] = Flip(
+                shift=shift, gain=sign * self.lp._values[job], reduced_cost=self.lp._reduced_cost[job], job=job
+            )
             end = jobs[at + 1] if at + 1 < count else self.lp._slack.shape[0]
             ceiling = INT64_MAX
             for row in range(job, end):
@@ -48,7 +50,7 @@ cdef class Core:
             addable += max(shift, 0)
             self.blocks[at] = Block(
                 first=at, end=at + 1, ceiling=min(ceiling, addable), removable=removable, addable=addable,
-                price=self.lp._price[job], prospect=self.lp._prospect[job],
+                price=self.lp._price[job], remaining_bound=self.lp._remaining_bound[job],
             )
             self.removable += removable
             self.addable_value += max(self.flips[at].gain, 0)
@@ -71,24 +73,24 @@ cdef class Core:
         for at in range(self.block_count):
             block = self.blocks[first + at]
             self.blocks[at] = block
-            qsort(&self.flips[block.first], block.end - block.first, sizeof(Flip), _highest_penalty_first)
+            qsort(&self.flips[block.first], block.end - block.first, sizeof(Flip), _highest_reduced_cost_first)
 
 
-cdef int _highest_penalty_first(const void* one, const void* other) noexcept nogil:
+cdef int _highest_reduced_cost_first(const void* one, const void* other) noexcept nogil:
     """Few sets of dear flips stay within the gap, so trying those first keeps a DP's states few for longest."""
     cdef const Flip* first = <const Flip*>one
     cdef const Flip* second = <const Flip*>other
-    if first.penalty != second.penalty:
-        return -1 if first.penalty > second.penalty else 1
+    if first.reduced_cost != second.reduced_cost:
+        return -1 if first.reduced_cost > second.reduced_cost else 1
     return -1 if first.job < second.job else 1
 
 
 def sample(
     Relaxation lp, const int64_t[::1] candidates, Py_ssize_t size, *, double tie, bint near_steps, uint64_t seed
 ):
-    """Pick about ``size`` candidates, half in the base and half outside it. Also return the least penalty left out.
+    """Pick about ``size`` candidates, half of them in the base. Also return the least reduced cost left out.
 
-    The LP's fractional jobs are always picked. Of the others, a job is likelier the lower its penalty, with penalties
+    The LP's fractional jobs are always picked. Of the others, a job is likelier the lower its reduced cost, with those
     below ``tie`` much alike; and with ``near_steps``, the fewer deadlines lie between it and a fall in the price.
     Chance adds a few dearer jobs, whose times differ more, and makes each pass try something new.
     """
@@ -104,7 +106,7 @@ def sample(
             _count_deadlines_to_step(lp, candidates, rank)
         for at in range(count):
             job = candidates[at]
-            rank[at] *= (lp._penalty[job] + tie) * sqrt(random_unit(&seed))
+            rank[at] *= (lp._reduced_cost[job] + tie) * sqrt(random_unit(&seed))
             if lp._kept[job] * (1 - lp._base[job]):
                 rank[at] = 0
             if rank[at] < lowest[lp._base[job], 0]:
@@ -115,7 +117,7 @@ def sample(
                 out[picked] = job
                 picked += 1
             else:
-                least_left_out = min(least_left_out, lp._penalty[job])
+                least_left_out = min(least_left_out, lp._reduced_cost[job])
     return chosen[:picked], least_left_out
 
 

@@ -48,7 +48,7 @@ VERTEX = np.dtype([("offset", np.int64), ("gain", np.float64)])
 SPAN = np.dtype([("first", np.intp), ("end", np.intp)])
 BYTES_PER_STATE = 2 * VERTICES_PER_STATE * VERTEX.itemsize + BYTES_PER_WIDTH
 
-cdef Flip STAY = Flip(shift=0, gain=0, penalty=0, job=0)
+cdef Flip STAY = Flip(shift=0, gain=0, reduced_cost=0, job=0)
 
 
 def envelope_bound(Core core, int64_t target, const uint8_t[::1] stop, *, Py_ssize_t exact_states, int64_t most_work):
@@ -103,13 +103,13 @@ cdef class _Recursion:
         self._extend_tail()
         if not self.tail.size:
             return -INFINITY
-        cdef double tail_loss = self.core.lp.headroom - self.tail.best
+        cdef double tail_loss = self.core.lp.max_gain - self.tail.best
         cdef int64_t exact_until = self.work_left - self.exact_work
         for index in range(self.last_block + 1):
             block = self.core.blocks[index]
             self.pruning.ceiling = block.ceiling + block.removable
             self.pruning.price = block.price
-            self.pruning.need = self.target + tail_loss - block.prospect - self.rounding
+            self.pruning.need = self.target + tail_loss - block.remaining_bound - self.rounding
             for at in range(self.first_untried if index == self.last_block else block.first, block.end):
                 self.work_left -= self.size + self.high - self.low
                 if 2 * self.size > self.vertices.shape[0] or self.work_left < 0 or stopped(&self.stop[0]):
@@ -134,7 +134,7 @@ cdef class _Recursion:
             block = self.core.blocks[index]
             self.last_block, self.first_untried = index, block.first
             self.tail.raise_floor(-block.ceiling)
-            self.tail.reprice(block.price, self.core.lp.headroom - block.prospect + self.core.lp.constant)
+            self.tail.reprice(block.price, self.core.lp.max_gain - block.remaining_bound + self.core.lp.constant)
             for at in range(block.first, block.end):
                 work += self.tail.size
                 if self.tail.size > self.exact_states or work > self.exact_work or stopped(&self.stop[0]):

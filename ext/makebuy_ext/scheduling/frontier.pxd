@@ -15,7 +15,7 @@ cdef struct State:
 cdef class Frontier:
     cdef State[:, ::1] lists
     cdef State[::1] states
-    cdef Py_ssize_t size, width, current, tried, trail_bytes
+    cdef Py_ssize_t size, width, current, tried, pointer_bytes
     cdef int64_t[::1] jobs
     cdef list checkpoints
     cdef double multiplier, price, rest, best

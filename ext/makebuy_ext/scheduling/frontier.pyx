@@ -85,6 +85,8 @@ cdef class Frontier:
         # An end mark whose offset is above every ceiling, flipped or not.
         old[self.size].offset = ceiling + 1 + max(-flip.shift, 0)
         while True:
+            # Take the lower of the next state as it is and the next one flipped. Which is as good as random, so masks
+            # stand in for branches: x & -moved is x for a flipped state, and otherwise 0.
             moved = old[move].offset + flip.shift < old[stay].offset
             state = old[stay + ((move - stay) & -moved)]
             state.offset += flip.shift & -moved
@@ -96,12 +98,14 @@ cdef class Frontier:
             move += moved
             stay += 1 - moved
 
+            # Every earlier state has a lower offset, so this one is dominated unless it is worth more than they all.
             undominated = (state.gain > top_gain) | ((state.gain == top_gain) & (state.count < top_count))
             top_count += (state.count - top_count) & -<int32_t>undominated
             top_gain = max(top_gain, state.gain)
             bound = state.gain - multiplier * state.count - price * state.offset
             best = max(best, bound)
             kept = undominated & (bound >= need) & (state.gain >= least_gain)
+            # Of two states at one offset, the later is worth more if it is kept at all.
             if size and new[size - 1].offset == state.offset:
                 if not kept:
                     continue
@@ -171,7 +175,7 @@ cdef class Frontier:
             recent[at], ancestor[at] = self.states[at].recent, self.states[at].ancestor
             self.states[at].recent, self.states[at].ancestor = 0, <int32_t>at
         self.checkpoints.append((recent_array, ancestor_array))
-        self.trail_bytes += self.size * (sizeof(uint64_t) + sizeof(int32_t))
+        self.pointer_bytes += self.size * (sizeof(uint64_t) + sizeof(int32_t))
         return 0
 
     cdef list flipped(self, Py_ssize_t at):

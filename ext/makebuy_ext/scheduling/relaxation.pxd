@@ -9,14 +9,14 @@ cdef class Relaxation:
     cdef uint8_t[::1] _base
     cdef int64_t[::1] _slack
     cdef double[::1] _price
-    cdef double[::1] _penalty
-    cdef double[::1] _prospect
+    cdef double[::1] _reduced_cost
+    cdef double[::1] _remaining_bound
 
-    cdef readonly object ticks, room, values, base, slack, price, penalty, prospect
-    cdef readonly double multiplier, fractional_count, margin, headroom, constant
+    cdef readonly object ticks, room, values, base, slack, price, reduced_cost, remaining_bound
+    cdef readonly double multiplier, fractional_count, margin, max_gain, constant
     cdef readonly int64_t base_value
     cdef int64_t _outside_value  # of all the jobs outside the base
 
     cdef void _read_plan(self, const int64_t[::1] kept, int64_t cardinality) noexcept nogil
     cdef void _read_prices(self, const int64_t[::1] kept) noexcept nogil
-    cdef void _read_penalties(self) noexcept nogil
+    cdef void _read_reduced_costs(self) noexcept nogil

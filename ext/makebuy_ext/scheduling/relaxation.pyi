@@ -14,11 +14,11 @@ class Relaxation:
     fractional_count: float
     slack: _Ints
     price: _Floats
-    penalty: _Floats
-    prospect: _Floats
+    reduced_cost: _Floats
+    remaining_bound: _Floats
     constant: float
     margin: float
-    headroom: float
+    max_gain: float
     def __init__(
         self, ticks: _Ints, room: _Ints, values: _Ints, multiplier: float = 0.0, cardinality: int = 0
     ) -> None: ...

@@ -2,8 +2,8 @@
 
     maximise Σ (value[j] − multiplier) · x[j]   with   Σ{i ≤ j} ticks[i] · x[i] ≤ room[j],   0 ≤ x ≤ 1
 
-Its duals add up to a price of machine time that falls in steps along the deadlines. The LP keeps a job if its value
-per tick is above the price at its position.
+Its duals add up to a shadow price of machine time that falls in steps along the deadlines. The LP keeps a job if its
+value per tick is above the price at its position.
 
 Ratios are as good as random, so the loops avoid branches: ``x & -flag`` is x if the flag is 1, and otherwise 0.
 """
@@ -35,7 +35,7 @@ cdef class Relaxation:
     position is its load there less the base's, and its *gain* is its value less the base's. By LP duality, a partial
     plan with some gain, offset and change in the count of jobs before position j ends with a gain of at most
 
-        gain − multiplier · count − price[j] · offset + prospect[j] − (the penalties of the jobs that it still flips).
+        gain − multiplier · count − price[j] · offset + remaining_bound[j] − (the reduced costs of its later flips).
 
     With a multiplier above 0, that holds for plans of at most ``cardinality`` jobs; below 0, of at least so many.
 
@@ -45,11 +45,11 @@ cdef class Relaxation:
         fractional_count: How many jobs the LP keeps, fractions included.
         slack: What the base leaves of the room at each position.
         price: The price of a tick at each position.
-        penalty: The size of each job's reduced cost, by which flipping it lowers the bound.
-        prospect: What the slack at the steps from each position on is worth, plus ``constant``.
+        reduced_cost: Each job's reduced cost without its sign, by which flipping it lowers the bound.
+        remaining_bound: What the slack at the steps from each position on is worth, plus ``constant``.
         constant: The multiplier's term of the bound, plus ``margin``.
         margin: More than all the rounding in any bound.
-        headroom: No plan gains more.
+        max_gain: No plan gains more.
     """
 
     def __init__(self, ticks, room, values, double multiplier=0.0, int64_t cardinality=0):
@@ -62,8 +62,8 @@ cdef class Relaxation:
         self._base = self.base.view(np.uint8)
         self._slack = self.slack = np.empty(count, np.int64)
         self._price = self.price = np.empty(count)
-        self._penalty = self.penalty = np.empty(count)
-        self._prospect = self.prospect = np.empty(count)
+        self._reduced_cost = self.reduced_cost = np.empty(count)
+        self._remaining_bound = self.remaining_bound = np.empty(count)
 
         self._kept = np.zeros(count, np.int64)
         cdef int64_t[::1] kept = self._kept
@@ -79,7 +79,7 @@ cdef class Relaxation:
             _solve(items, 0, _keep_above(items, 0, count, 0.0), kept, &random_state)
             self._read_plan(kept, cardinality)
             self._read_prices(kept)
-            self._read_penalties()
+            self._read_reduced_costs()
 
     def candidates(self, const int64_t[::1] jobs, int64_t gain):
         """Return those of the jobs, or of all if None, that a plan with this gain might flip."""
@@ -92,7 +92,7 @@ cdef class Relaxation:
             out[size] = job
             # Where nearly all jobs fit, a job of the base can be worth more than all that could replace it.
             replaceable = self._values[job] * self._base[job] <= self._outside_value - gain
-            size += replaceable & (self._penalty[job] <= self.headroom - gain)
+            size += replaceable & (self._reduced_cost[job] <= self.max_gain - gain)
         return found[:size]
 
     cdef void _read_plan(self, const int64_t[::1] kept, int64_t cardinality) noexcept nogil:
@@ -107,11 +107,12 @@ cdef class Relaxation:
             count += whole
             self._slack[job] = self._room[job] - load
             total += self._values[job]
-            if kept[job] & (whole - 1):
+            if kept[job] and not whole:
                 fractions += <double>kept[job] / self._ticks[job]
         self.base_value = value
         self._outside_value = total - value
         self.fractional_count = count + fractions
+        # A bound has a dozen or so terms, none above this total, and each is off by at most 2.2e-16 of itself.
         self.margin = 4e-15 * (total + fabs(self.multiplier) * kept.shape[0]) + 1e-9
         self.constant = self.multiplier * (cardinality - count) + self.margin
 
@@ -132,17 +133,17 @@ cdef class Relaxation:
         for job in range(count - 2, -1, -1):
             self._price[job] = max(self._price[job], self._price[job + 1])
 
-    cdef void _read_penalties(self) noexcept nogil:
+    cdef void _read_reduced_costs(self) noexcept nogil:
         cdef Py_ssize_t job
-        cdef double price, later_price = 0, prospect = 0
+        cdef double price, later_price = 0, remaining_bound = 0
         for job in range(self._price.shape[0] - 1, -1, -1):
             price = self._price[job]
             if price != later_price:
-                prospect += (price - later_price) * self._slack[job]
+                remaining_bound += (price - later_price) * self._slack[job]
                 later_price = price
-            self._prospect[job] = prospect + self.constant
-            self._penalty[job] = fabs(self._values[job] - self.multiplier - price * self._ticks[job])
-        self.headroom = prospect + self.constant
+            self._remaining_bound[job] = remaining_bound + self.constant
+            self._reduced_cost[job] = fabs(self._values[job] - self.multiplier - price * self._ticks[job])
+        self.max_gain = remaining_bound + self.constant
 
 
 cdef void _solve(
@@ -209,6 +210,11 @@ cdef void _keep_at_price(
             room -= ticks
 
 
+cdef inline int64_t _tightest(int64_t so_far, int64_t row, int64_t undecided) noexcept nogil:
+    """Give the room of the last undecided item. Such an item starts afresh, and each decided one's row binds it too."""
+    return min(row, so_far | (INT64_MAX & -undecided))
+
+
 cdef Py_ssize_t _keep_above(Item[::1] items, Py_ssize_t first, Py_ssize_t end, double pivot) noexcept nogil:
     """Leave out the items up to the pivot, close up the others, and return their new end."""
     cdef Py_ssize_t at, size = first
@@ -217,8 +223,7 @@ cdef Py_ssize_t _keep_above(Item[::1] items, Py_ssize_t first, Py_ssize_t end, d
     for at in range(first, end):
         item = items[at]
         undecided = item.ratio > pivot
-        # The row of a decided item binds the last undecided one before it.
-        room = min(item.room, room | (INT64_MAX & -undecided))
+        room = _tightest(room, item.room, undecided)
         items[size] = item
         size += undecided
         items[max(size - 1, first)].room = room
@@ -235,10 +240,10 @@ cdef Py_ssize_t _keep_below(
     for at in range(first, end):
         item = items[at]
         undecided = item.ratio < pivot
-        ticks = item.ticks & (undecided - 1)
+        ticks = item.ticks & -(1 - undecided)
         kept[item.job] = ticks
         used += ticks
-        room = min(item.room - used, room | (INT64_MAX & -undecided))
+        room = _tightest(room, item.room - used, undecided)
         items[size] = item
         size += undecided
         items[max(size - 1, first)].room = room

@@ -19,7 +19,7 @@ class DpAsPublished(Solver[LateJobsProblem]):
 
     def solve(self, problem: LateJobsProblem, context: Context) -> None:
         """Offer each job's cheaper source, and then the best plan that runs the made jobs in due-date order."""
-        from makebuy_single_machine.frontiers import TooLargeError, in_given_order
+        from makebuy_single_machine.pareto import TooLargeError, in_given_order
 
         costs = OutcomeCosts(problem)
         order = np.argsort(problem.due, kind="stable")

@@ -6,11 +6,11 @@ import numpy as np
 import pytest
 from scipy.optimize import linprog
 
-from makebuy_ext.scheduling import dense
 from makebuy_ext.scheduling.bidirectional import Bidirectional
 from makebuy_ext.scheduling.core import Core
 from makebuy_ext.scheduling.envelopes import envelope_bound
 from makebuy_ext.scheduling.relaxation import Relaxation, most_jobs
+from makebuy_ext.scheduling.table import best_flips
 from makebuy_single_machine import table, windows
 from tests.plugins.single_machine.truth import draw, draw_any
 
@@ -29,16 +29,16 @@ def test_the_relaxation_solves_the_lp():
         rows = np.tril(np.ones((len(jobs.ticks),) * 2)) * jobs.ticks
         assert jobs.fits(lp.base)
         expected = -linprog(multiplier - jobs.values, rows, jobs.room, bounds=(0, 1)).fun
-        assert lp.base_value + lp.headroom == pytest.approx(expected, abs=1e-6)
+        assert lp.base_value + lp.max_gain == pytest.approx(expected, abs=1e-6)
 
 
-def test_no_plan_of_the_right_count_beats_the_bound_less_its_penalties():
+def test_no_plan_of_the_right_count_beats_the_bound_less_its_reduced_costs():
     for rng, jobs in instances(1, 300, lambda rng: draw(rng, 10, rng.choice([9, 10**9]))):
         plans = jobs.every_plan()
         cardinality, multiplier = rng.integers(8), rng.choice([0, 1, -1]) * rng.choice(jobs.values) * rng.random()
         lp = Relaxation(*jobs, multiplier, cardinality)
         plans = plans[multiplier * (cardinality - plans.sum(axis=1)) >= 0]
-        assert (plans @ jobs.values - lp.base_value <= lp.headroom - (plans != lp.base) @ lp.penalty).all()
+        assert (plans @ jobs.values - lp.base_value <= lp.max_gain - (plans != lp.base) @ lp.reduced_cost).all()
 
 
 def test_moore_and_hodgson_count_the_most_jobs():
@@ -73,8 +73,8 @@ def test_the_envelopes_bound_the_optimum_and_often_beat_the_lp():
         core, exact_states = Core(lp, np.arange(len(jobs.ticks))), int(rng.choice([0, 0, 5, 50, 10**5]))
         bound = envelope_bound(core, target, GO_ON, exact_states=exact_states, most_work=10**9)
         assert exact_states < 10**5 or bound <= best + 1000 * lp.margin
-        assert best <= bound <= lp.headroom + 1000 * lp.margin
-        sharper += bound < lp.headroom - 1
+        assert best <= bound <= lp.max_gain + 1000 * lp.margin
+        sharper += bound < lp.max_gain - 1
     assert sharper > 100
 
 
@@ -85,12 +85,12 @@ def test_the_table_and_its_windows_agree_with_the_optimum(monkeypatch):
         lp, every_job = Relaxation(*jobs), np.arange(len(jobs.ticks))
         best, flips = jobs.optimum() - lp.base_value, table.flips_of(lp, every_job)
         saved = windows.savings(flips, table.steps_of(lp) + 1, lp.margin)
-        assert lp.headroom - saved.total >= best
+        assert lp.max_gain - saved.total >= best
         saving += saved.total >= 1
 
-        flips = flips._replace(prospect=flips.prospect - saved.later)
+        flips = flips._replace(remaining_bound=flips.remaining_bound - saved.later)
         band = table.proximity_band(lp, every_job, 2**30)
-        found = dense.best_flips(flips, band, best, GO_ON, most_cells=10**9, trail_bytes=2**24)
+        found = best_flips(flips, band, best, GO_ON, most_cells=10**9, pointer_bytes=2**24)
         made = lp.base ^ np.isin(every_job, found.flipped)
         assert jobs.fits(made)
         assert jobs.values @ made - lp.base_value == found.gain == best

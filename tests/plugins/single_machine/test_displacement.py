@@ -6,7 +6,8 @@ import time
 import numpy as np
 import pytest
 
-from makebuy_single_machine import forward_backward, probing, search
+from makebuy_single_machine import search
+from makebuy_single_machine.break_even import forward_backward, probing
 from makebuy_single_machine.search import Pass
 from tests.plugins.single_machine.truth import draw
 

@@ -31,7 +31,7 @@ def weaken(monkeypatch, rng):
     monkeypatch.setattr(search, "FIRST_BROAD", Pass(int(rng.choice([2, 200])), 8))
     monkeypatch.setattr(search, "EVERY_CANDIDATE", 1)
     monkeypatch.setattr(search, "REDUCE_BELOW", rng.choice([0, 0.7, 0.99]))
-    monkeypatch.setattr(search, "CHEAP_TRAIL", int(rng.choice([8, 2**19])))
+    monkeypatch.setattr(search, "CHEAP_BACKPOINTERS", int(rng.choice([8, 2**19])))
     monkeypatch.setattr(search, "WINDOWS_FROM", rng.choice([0, 10**6]))
     monkeypatch.setattr(search, "CELLS_PER_STATE", int(rng.choice([0, 4000])))
     monkeypatch.setattr(search, "CELLS_PER_JOB", 0)

@@ -8,9 +8,9 @@ from typing import NamedTuple
 import numpy as np
 
 from makebuy.numerics import Floats, Mask
-from makebuy_single_machine import forward_backward, probing
-from makebuy_single_machine.frontiers import TooLargeError
+from makebuy_single_machine.break_even import forward_backward, probing
 from makebuy_single_machine.machine import Machine
+from makebuy_single_machine.pareto import TooLargeError
 from makebuy_single_machine.scaling import whole_values
 
 

@@ -53,9 +53,9 @@ class _Probes:
         lp = Relaxation(ticks, room, values)
         self.low = np.zeros((2, len(ticks)), np.int64)
         self._add_plan_and_neighbours(lp.base)
-        self._bound = lp.base_value + math.floor(lp.headroom)
-        # No plan loses more than the whole base, which keeps a huge penalty within 64 bits.
-        gains = np.maximum(np.floor(lp.headroom - lp.penalty), -lp.base_value)
+        self._bound = lp.base_value + math.floor(lp.max_gain)
+        # No plan loses more than the whole base, which keeps a huge reduced cost within 64 bits.
+        gains = np.maximum(np.floor(lp.max_gain - lp.reduced_cost), -lp.base_value)
         flipped = lp.base_value + gains.astype(np.int64)
         self.high = np.where([lp.base, ~lp.base], flipped, self._bound)
 

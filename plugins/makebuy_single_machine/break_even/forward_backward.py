@@ -12,13 +12,15 @@ import numpy as np
 
 from makebuy_ext.scheduling.pareto import best_join, extend
 from makebuy_ext.scheduling.relaxation import Relaxation
-from makebuy_single_machine.frontiers import EMPTY_PLAN, FAR, Stop, TooLargeError, check_limits
+from makebuy_single_machine.pareto import EMPTY_PLAN, FAR, Stop, TooLargeError, check_limits
 from makebuy_single_machine.scaling import Ints
 
 FIRST_MARGIN = 3.0
 """In values of the dearest job: forcing one job in or out seldom loses more."""
 MARGIN_GROWTH = 8
+"""A margin that proves too small wastes a whole run, so the next is far larger."""
 PRUNE_EVERY = 8
+"""Pruning costs more than a step, and few states fall below the margin in each."""
 MOST_STATES = 100_000
 """With a larger frontier, prices follow times, and a search for each job is quicker."""
 

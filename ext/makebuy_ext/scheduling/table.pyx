@@ -27,7 +27,7 @@ cdef class Found:
     Attributes:
         finished: Whether it ran to its end. If not, nothing else is known.
         gain: The best gain, or None if none reaches the target.
-        flipped: The positions of the flips that give it; None if their trail, one bit a cell, did not fit.
+        flipped: The positions of the flips that give it; None if their backpointers, one bit a cell, did not fit.
     """
 
     cdef readonly object finished, gain, flipped
@@ -36,15 +36,16 @@ cdef class Found:
         self.finished, self.gain, self.flipped = finished, gain, flipped
 
 
-def best_flips(flips, band, int64_t target, const uint8_t[::1] stop, *, int64_t most_cells, Py_ssize_t trail_bytes):
+def best_flips(flips, band, int64_t target, const uint8_t[::1] stop, *, int64_t most_cells, Py_ssize_t pointer_bytes):
     """Find the flips with the best gain of at least ``target`` whose offsets stay within the band."""
     cdef const int64_t[::1] shift = flips.shift, gain = flips.gain, ceiling = flips.ceiling
-    cdef const double[::1] penalty = flips.penalty, price = flips.price, prospect = flips.prospect
+    cdef const double[::1] reduced_cost = flips.reduced_cost, price = flips.price
+    cdef const double[::1] remaining_bound = flips.remaining_bound
     cdef Py_ssize_t below = band.below, above = band.above
     cdef Py_ssize_t count = shift.shape[0], pad = np.abs(flips.shift).max(), zero = pad + below
     cdef double[:, ::1] tables = np.empty((2, zero + above + pad + 8))
-    cdef uint8_t[::1] trail = np.zeros(min(trail_bytes, count * ((below + above) // 8 + 1)), np.uint8)
-    # For each job that was tried: where its bits begin in the trail, and the offset that the first one stands for.
+    cdef uint8_t[::1] pointers = np.zeros(min(pointer_bytes, count * ((below + above) // 8 + 1)), np.uint8)
+    # For each job that was tried: where its bits begin, and the offset that the first one stands for.
     cdef int64_t[::1] first_byte = np.full(count, -1), first_cell = np.empty(count, np.int64)
 
     cdef Span span = Span(zero, zero), wider
@@ -55,11 +56,11 @@ def best_flips(flips, band, int64_t target, const uint8_t[::1] stop, *, int64_t 
     tables[0, zero] = 0
     with nogil:
         for job in range(count):
-            need = target - prospect[job]
+            need = target - remaining_bound[job]
             top = zero + min(above, ceiling[job])
             if (job and price[job] != price[job - 1]) or stale >= RENEWAL:
                 best, stale = _best_bound(tables[now], span, zero, price[job]), 0
-            if best - penalty[job] >= need:
+            if best - reduced_cost[job] >= need:
                 cells += span.high - span.low + pad
                 if cells > most_cells or stopped(&stop[0]):
                     with gil:
@@ -68,9 +69,9 @@ def best_flips(flips, band, int64_t target, const uint8_t[::1] stop, *, int64_t 
                 wider.high = min(span.high + max(shift[job], 0), top)
                 _flip(tables[now], tables[1 - now], span, wider, shift[job], gain[job])
                 size = max(wider.high - wider.low, 0) // 8 + 1
-                traced = traced and used + size <= trail.shape[0]
+                traced = traced and used + size <= pointers.shape[0]
                 if traced:
-                    _record(tables[now], tables[1 - now], wider, trail[used:used + size])
+                    _record(tables[now], tables[1 - now], wider, pointers[used:used + size])
                     first_byte[job], first_cell[job] = used, wider.low
                     used += size
                 now, stale = 1 - now, stale + 1
@@ -83,7 +84,7 @@ def best_flips(flips, band, int64_t target, const uint8_t[::1] stop, *, int64_t 
     cdef Py_ssize_t cell = span.low + np.argmax(tables[now, span.low:span.high + 1])
     if tables[now, cell] < target:
         return Found(finished=True)
-    flipped = _retrace(cell, shift, trail, first_byte, first_cell) if traced else None
+    flipped = _retrace(cell, shift, pointers, first_byte, first_cell) if traced else None
     return Found(finished=True, gain=int(tables[now, cell]), flipped=flipped)
 
 
@@ -131,7 +132,7 @@ cdef double _best_bound(const double[::1] table, Span span, Py_ssize_t zero, dou
 
 
 cdef _retrace(
-    Py_ssize_t cell, const int64_t[::1] shift, const uint8_t[::1] trail, const int64_t[::1] first_byte,
+    Py_ssize_t cell, const int64_t[::1] shift, const uint8_t[::1] pointers, const int64_t[::1] first_byte,
     const int64_t[::1] first_cell,
 ):
     cdef Py_ssize_t job, bit
@@ -139,7 +140,7 @@ cdef _retrace(
     for job in range(shift.shape[0] - 1, -1, -1):
         if first_byte[job] >= 0:
             bit = cell - first_cell[job]
-            if trail[first_byte[job] + (bit >> 3)] >> (bit & 7) & 1:
+            if pointers[first_byte[job] + (bit >> 3)] >> (bit & 7) & 1:
                 chosen.append(job)
                 cell -= shift[job]
     return np.array(chosen, np.int64)
