@@ -19,7 +19,7 @@ if TYPE_CHECKING:
     from makebuy_ext.network.decoder import Decoder
 
 FIRM_DAYS_PER_THREAD = 100_000
-"""Decoding this many firm-days takes about as long as starting a thread."""
+"""Decoding this many firm-days takes about half a millisecond, which repays starting a thread."""
 
 
 class Firms(NamedTuple):
