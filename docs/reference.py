@@ -106,8 +106,8 @@ def _model(model: dict[str, Any]) -> Iterator[str]:
     yield from _problem(makebuy.example(name))
     yield from _view(model["plugin"])
     yield _table(
-        ("Feature", "Optional", "Meaning"),
-        [(f"`{one['name']}`", "yes" if one["optional"] else "no", one["help"]) for one in model["features"]],
+        ("Feature", "Kind", "Meaning"),
+        [(f"`{one['name']}`", _feature_kind(one), one["help"]) for one in model["features"]],
     )
     for solver in model["solvers"]:
         if solver["models"]:
@@ -119,6 +119,12 @@ def _problem(example: makebuy.Problem) -> Iterator[str]:
     rows = {f"problem.{name}": text for name, text in problem_attributes(example.model).items()}
     yield "**For solvers.** Besides `settings` and `tables`, its problem has these. Arrays are read-only."
     yield _attributes(rows)
+
+
+def _feature_kind(feature: dict[str, Any]) -> str:
+    if not feature["optional"]:
+        return "basic"
+    return "optional" if feature["assumed"] else "optional, not assumed"
 
 
 def _view(plugin: str) -> Iterator[str]:

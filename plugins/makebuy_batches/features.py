@@ -23,7 +23,7 @@ def _products(times: Mapping[str, int]) -> Rows:
     return [{"product": name, "production_time": time} for name, time in times.items()]
 
 
-def _demand(*rows: tuple[int, str, float, float]) -> Rows:
+def _demand(*rows: tuple[int | str, str, float, float]) -> Rows:
     return [dict(zip(("period", "product", "quantity", "outsourcing_cost"), row, strict=True)) for row in rows]
 
 
@@ -75,6 +75,11 @@ FEATURES = (
         "early-demand",
         "Some demand is due too early for any batch, and periods may be skipped.",
         (Case(_plant(_demand((1, "A", 2, 5), (7, "A", 4, 5))), 17),),
+    ),
+    Feature(
+        "dated-periods",
+        "Periods are weeks, months or dates, which the tables and the view number from 1.",
+        (Case(_plant(_demand(("2026-W10", "A", 3, 5), ("2026-W11", "A", 4, 5), ("2026-W12", "A", 3, 5))), 32),),
     ),
     Feature(
         "zeros",

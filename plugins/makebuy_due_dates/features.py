@@ -53,7 +53,7 @@ FEATURES = (
             Case(_book((4, 5, 1, "make"), (4, 5, 9)), 9, without=_book((4, 5, 1), (4, 5, 9))),
             Case(_book((4, 5, 1), (4, 5, 9, "buy")), 9, without=_book((4, 5, 1), (4, 5, 9))),
         ),
-        used_by=lambda problem: (problem.must_make | problem.must_buy).any(),
+        used_by=lambda problem: any(problem.jobs["pin"].tolist()),
     ),
     Feature(
         "calendar",
@@ -73,5 +73,19 @@ FEATURES = (
             Case(_book((4, 9, 9), (3, 9, 5), (2, 9, 8), project_deadline=7), 9, without={"project_deadline": None}),
         ),
         used_by=lambda problem: problem.settings["project_deadline"] is not None,
+    ),
+    Feature(
+        "missing-prices",
+        "A job has no price, and so must be made.",
+        (Case(_book((4, 5, None), (4, 5, 9)), 9, without=_book((4, 5, 0), (4, 5, 9))),),
+        used_by=lambda problem: problem.unquoted.any(),
+        assumed=False,
+    ),
+    Feature(
+        "missing-due-dates",
+        "A job has no due date, and so is never late.",
+        (Case(_book((4, None, 2), (4, 5, 9)), 0, without=_book((4, 0, 2), (4, 5, 9))),),
+        used_by=lambda problem: problem.undated.any(),
+        assumed=False,
     ),
 )

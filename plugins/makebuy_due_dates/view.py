@@ -26,7 +26,7 @@ class OrderBook:
         times: Their processing times.
         latest_finish: Their due dates as times from 0. Decimals have room for rounding, so compare with a plain ≤.
         prices: What each costs if it is bought.
-        must_make: The jobs that are pinned to make. They fit together, or no solver is called.
+        must_make: The jobs that are pinned to make, or have no price. They fit together, or no solver is called.
         must_buy: The jobs that are pinned to buy.
         by_due_date: The jobs' positions, earliest due date first.
     """

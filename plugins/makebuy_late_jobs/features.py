@@ -8,7 +8,7 @@ from makebuy_late_jobs.problem import LateJobsProblem
 TIMES = ("processing_time", "delivery_time", "outsourcing_time", "outsourcing_delivery_time")
 
 
-def _job(time: float, due: float | str, cost: float, price: float, **more: Any) -> dict[str, Any]:
+def _job(time: float, due: float | str | None, cost: float, price: float | None, **more: Any) -> dict[str, Any]:
     """Write a job whose other times are 0."""
     given = {"processing_time": time, "due_date": due, "production_cost": cost, "outsourcing_cost": price}
     return dict.fromkeys(TIMES, 0) | given | more
@@ -105,7 +105,7 @@ FEATURES = (
             Case(_book(_job(5, 4, 2, 1, pin="make")), 1.5, without=_book(_job(5, 4, 2, 1))),
             Case(_book(_job(1, 4, 1, 4, pin="buy")), 2, without=_book(_job(1, 4, 1, 4))),
         ),
-        used_by=lambda problem: (problem.must_make | problem.must_buy).any(),
+        used_by=lambda problem: any(problem.jobs["pin"].tolist()),
     ),
     Feature(
         "calendar",
@@ -116,5 +116,19 @@ FEATURES = (
             Case(_book(_DUE_ON_TUESDAY, start="2026-03-03", hours_per_day=16), 0, without={"hours_per_day": 8}),
         ),
         used_by=lambda problem: problem.settings["start"] is not None,
+    ),
+    Feature(
+        "missing-prices",
+        "A job has no price, and so must be made.",
+        (Case(_book(_job(5, 4, 2, None), _job(1, 9, 0, 1)), 1.5, without=_book(_job(5, 4, 2, 0), _job(1, 9, 0, 1))),),
+        used_by=lambda problem: problem.unquoted.any(),
+        assumed=False,
+    ),
+    Feature(
+        "missing-due-dates",
+        "A job has no due date, and so is never late.",
+        (Case(_book(_job(5, None, 0, 0.5), _job(1, 9, 0, 1)), 0, without=_book(_job(5, 0, 0, 0.5), _job(1, 9, 0, 1))),),
+        used_by=lambda problem: problem.undated.any(),
+        assumed=False,
     ),
 )

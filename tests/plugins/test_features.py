@@ -102,7 +102,7 @@ def test_batches(model, feature, number, case):
 
     data = {
         table: [{name: rescaled(name, value) for name, value in row.items()} for row in rows]
-        for table, rows in case.instance.items()
+        for table, rows in problem.tables.items()
     }
     assert batches.optimum(data) == pytest.approx(case.optimum)
 

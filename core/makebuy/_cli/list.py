@@ -93,7 +93,7 @@ def _declarations(model: Entry) -> None:
 def _solver(solver: Entry, home: str, *, default: bool, detailed: bool) -> None:
     origin = f"  [plugin {solver['plugin']}]" if solver["plugin"] != home else ""
     _row(f"  {solver['name']}{' (default)' if default else ''}", solver["description"] + origin)
-    if solver["supported_features"] is not None:
+    if isinstance(solver["supported_features"], list):
         _row("", "Supports only: " + (", ".join(solver["supported_features"]) or "the basic model"))
     if detailed:
         _fields(solver["options"], "    ")

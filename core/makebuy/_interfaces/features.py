@@ -37,3 +37,6 @@ class Feature:
     """The instances on which the conformance checks try it."""
     used_by: Callable[[Any], object] | None = None
     """Tells whether a problem has it. Without this it is basic to the model, and every solver must handle it."""
+    assumed: bool = True
+    """Whether a solver for this model that declares no ``supported_features`` is taken to honour it. Make it False for
+    a feature that is added to a released model, which the solvers written before cannot know of."""

@@ -6,7 +6,7 @@ import dataclasses
 import inspect
 from abc import ABC, abstractmethod
 from functools import cache
-from typing import TYPE_CHECKING, Any, ClassVar, Generic, TypeVar
+from typing import TYPE_CHECKING, Any, ClassVar, Generic, Literal, TypeVar
 
 from makebuy._interfaces.features import Feature
 from makebuy._interfaces.problem import Problem
@@ -67,8 +67,9 @@ class Solver(ABC, Generic[P]):
     """Its name in commands and suites."""
     models: ClassVar[tuple[str, ...]] = ()
     """The models it solves. Empty means every model that has an encoding."""
-    supported_features: ClassVar[tuple[str, ...] | None] = None
-    """The optional features of its models that it honours; None means all. It is refused instances with any other."""
+    supported_features: ClassVar[tuple[str, ...] | Literal["all"] | None] = None
+    """The optional features of its models that it honours. It is refused an instance that has any other. ``"all"``
+    suits a solver that reads only the view or the encoding, and None means those that the model assumes."""
 
     def supports(self, problem: Problem) -> bool:
         """Tell whether it can solve a problem. To say why not, raise InputError from ``solve`` instead.
@@ -93,9 +94,14 @@ class Solver(ABC, Generic[P]):
 
 def unsupported_features(solver: Solver[Any], problem: Problem) -> list[Feature]:
     """Return the features that a problem has and that a solver does not declare."""
-    if solver.supported_features is None:
+    declared = solver.supported_features
+    # A solver for every model can only go through the encoding, which honours every feature.
+    if declared == "all" or (declared is None and not solver.models):
         return []
-    undeclared = [feature for feature in problem.model.features if feature.name not in solver.supported_features]
+    if declared is None:
+        undeclared = [feature for feature in problem.model.features if not feature.assumed]
+    else:
+        undeclared = [feature for feature in problem.model.features if feature.name not in declared]
     return [feature for feature in undeclared if feature.used_by is not None and feature.used_by(problem)]
 
 

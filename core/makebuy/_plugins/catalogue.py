@@ -50,18 +50,20 @@ def _model(model: Model) -> dict[str, Any]:
 
 
 def _solver(solver: type[Solver[Any]]) -> dict[str, Any]:
+    features = solver.supported_features
     return {
         "name": solver.name,
         "description": describe(solver),
         "plugin": registry().owners[solver].name,
         "models": list(solver.models),
-        "supported_features": None if solver.supported_features is None else list(solver.supported_features),
+        "supported_features": list(features) if isinstance(features, tuple) else features,
         "options": _fields(option_fields(solver)),
     }
 
 
 def _feature(feature: Feature) -> dict[str, Any]:
-    return {"name": feature.name, "help": feature.help, "optional": feature.used_by is not None}
+    optional = feature.used_by is not None
+    return {"name": feature.name, "help": feature.help, "optional": optional, "assumed": feature.assumed}
 
 
 def _table(spec: TableSpec) -> dict[str, Any]:

@@ -200,6 +200,8 @@ def _examples_for(solver: Solver[Any]) -> list[Problem]:
 
 def _require_known_features(solver: Solver[Any], models: list[Model]) -> None:
     """A misspelt name would only show later, as the refusal of an instance that the solver can handle."""
+    if solver.supported_features == "all":
+        return
     installed = [model for model in registry().models.values() if not solver.models or model.name in solver.models]
     known = dict.fromkeys(feature.name for model in (*models, *installed) for feature in model.features)
     if isinstance(solver.supported_features, str):

@@ -134,7 +134,8 @@ class FeatureTrial:
         return solve(problem, self.solver, options=self.work_limit, time_limit=CASE_SECONDS, threads=1, seed=seed)
 
     def _declares(self, feature: Feature) -> bool:
-        return feature.name in (self.solver.supported_features or ())
+        declared = self.solver.supported_features
+        return declared is not None and declared != "all" and feature.name in declared
 
     def _advice(self, feature: Feature) -> str:
         if feature.used_by is None:

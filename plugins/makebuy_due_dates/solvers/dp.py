@@ -13,6 +13,7 @@ class Dp(Solver[DueDatesProblem]):
 
     name = "dp"
     models = ("due-dates",)
+    supported_features = "all"
 
     memory_mb: int = option(1024, "The most that its tables may take; it then stops with its gap.", minimum=1)
 

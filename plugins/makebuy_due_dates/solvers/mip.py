@@ -24,6 +24,7 @@ class Mip(Solver[DueDatesProblem]):
 
     name = "mip"
     models = ("due-dates",)
+    supported_features = "all"
 
     formulation: str = option("running-load", "The program; mso-cuts adds inequalities 7 to 9.", choices=FORMULATIONS)
     backend: str = option("highs", "The MIP solver.", choices=("cbc", "highs"))

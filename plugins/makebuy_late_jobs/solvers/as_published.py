@@ -16,6 +16,7 @@ class DpAsPublished(Solver[LateJobsProblem]):
 
     name = "dp-as-published"
     models = ("late-jobs",)
+    supported_features = "all"
 
     def solve(self, problem: LateJobsProblem, context: Context) -> None:
         """Offer each job's cheaper source, and then the best plan that runs the made jobs in due-date order."""

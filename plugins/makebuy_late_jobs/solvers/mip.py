@@ -17,6 +17,7 @@ class Mip(Solver[LateJobsProblem]):
 
     name = "mip"
     models = ("late-jobs",)
+    supported_features = "all"
 
     backend: str = option("highs", "The MIP solver.", choices=("cbc", "highs"))
     nodes: int | None = option(None, "The most branch-and-bound nodes.", minimum=1)

@@ -34,6 +34,7 @@ class Blind(Solver):
     """The default solver, except that it sees one case without its feature."""
 
     name = "blind"
+    supported_features = "all"
 
     def __init__(self, model, case, *, claims):
         self.models, self.claims = (model.name,), claims
@@ -117,6 +118,14 @@ def test_an_instance_with_another_feature_is_refused_with_the_reason():
     assert makebuy.solve(problem, Modest).objective == makebuy.solve(problem).objective
     with pytest.raises(makebuy.InputError, match=r"project-deadline: The jobs are a chain .* such as 'dp'"):
         makebuy.solve(problem.replace(settings={"project_deadline": 30}), Modest)
+
+
+def test_a_feature_added_since_a_solver_was_written_is_refused_it_but_not_a_general_one():
+    (case,) = next(feature.cases for feature in DUE_DATES.features if feature.name == "missing-due-dates")
+    problem = problem_of(DUE_DATES, case)
+    with pytest.raises(makebuy.InputError, match="missing-due-dates: A job has no due date"):
+        makebuy.solve(problem, FromTheColumns)
+    assert {makebuy.solve(problem, solver).objective for solver in ("dp", "mip", "ga")} == {case.optimum}
 
 
 def test_a_solver_that_lacks_a_feature_of_the_example_is_checked_on_a_case():
