@@ -4,6 +4,13 @@ from libc.stdint cimport int32_t
 from makebuy_ext.shop.data cimport ShopData, Time
 
 
+# One job's solved subproblem.
+cdef struct Answer:
+    double made  # its value if it is made
+    double spending
+    Time finish  # its due date if it is better bought
+
+
 # Where a step could start within one slot, what its work then costs at the multipliers, and when the job is ready.
 cdef struct Placement:
     double cost
@@ -40,4 +47,4 @@ cdef class Relaxation:
     cdef void price_outside(self, int32_t step, int32_t mode, int32_t position) noexcept nogil
     cdef void price_in_house(self, int32_t step, int32_t mode, int32_t position) noexcept nogil
     cdef Placement place(self, int32_t mode, int32_t slot, Time ready_work, int32_t* end_slot) noexcept nogil
-    cdef double trace(self, int32_t job, double[:, ::1] usage) noexcept nogil
+    cdef void trace(self, int32_t job, double[:, ::1] usage, Answer* answer) noexcept nogil

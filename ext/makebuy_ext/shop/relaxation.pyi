@@ -3,6 +3,8 @@ from numpy.typing import NDArray
 
 from makebuy_ext.shop.data import ShopData
 
+ANSWER: np.dtype[np.void]
+
 class Relaxation:
     data: ShopData
     slot_count: int
@@ -11,5 +13,5 @@ class Relaxation:
     def capacities(self) -> NDArray[np.int64]: ...
     def set_multipliers(self, multipliers: NDArray[np.float64], budget_multiplier: float) -> None: ...
     def solve(
-        self, first: int, end: int, made: NDArray[np.float64], spending: NDArray[np.float64], stop: NDArray[np.uint8]
+        self, first: int, end: int, answers: NDArray[np.void], stop: NDArray[np.uint8]
     ) -> NDArray[np.float64]: ...

@@ -28,6 +28,8 @@ from makebuy_ext.shop.data cimport (
 )
 from makebuy_ext.stop cimport stopped
 
+ANSWER = np.dtype([("made", np.float64), ("spending", np.float64), ("finish", np.int64)])
+
 
 cdef class Relaxation:
     """The jobs' subproblems on one grid of slots. Slot k begins at edges[k], and edges[0] is 0."""
@@ -64,8 +66,8 @@ cdef class Relaxation:
         np.cumsum(multipliers * self.capacities, axis=1, out=np.asarray(self.cumulative)[:, 1:])
         self.budget_multiplier = budget_multiplier
 
-    def solve(self, int32_t first, int32_t end, double[::1] made, double[::1] spending, const unsigned char[::1] stop):
-        """Solve these jobs' subproblems. Fill in each one's value if made and what it spends, and return their work."""
+    def solve(self, int32_t first, int32_t end, Answer[::1] answers, const unsigned char[::1] stop):
+        """Solve these jobs' subproblems, fill in their answers, and return their work by machine and slot."""
         cdef double[:, ::1] usage = np.zeros((self.data.machine_count, self.slot_count))
         cdef const Job* given
         cdef int32_t job
@@ -74,11 +76,9 @@ cdef class Relaxation:
                 if stopped(&stop[0]):
                     break
                 given = &self.data.jobs[job]
-                made[job] = INFINITY if given.must_buy else self.solve_job(job)
-                if made[job] < given.buy_cost + self.budget_multiplier * given.price:
-                    spending[job] = self.trace(job, usage)
-                else:
-                    spending[job] = given.price
+                answers[job] = Answer(INFINITY if given.must_buy else self.solve_job(job), given.price, given.due)
+                if answers[job].made < given.buy_cost + self.budget_multiplier * given.price:
+                    self.trace(job, usage, &answers[job])
         return np.asarray(usage)[:, : self.slot_count - 1]
 
     cdef void open_windows(self, int32_t job, Time last_finish) noexcept nogil:
@@ -205,15 +205,15 @@ cdef class Relaxation:
                 best.work_start = start
         return best
 
-    cdef double trace(self, int32_t job, double[:, ::1] usage) noexcept nogil:
-        """Follow the solved job's best choices, add their work to `usage`, and return what they spend."""
+    cdef void trace(self, int32_t job, double[:, ::1] usage, Answer* answer) noexcept nogil:
+        """Follow the solved job's best choices, add their work to `usage`, and complete its answer."""
         cdef const Job* given = &self.data.jobs[job]
         cdef int32_t slot = self.windows[given.first_step].first
         cdef int32_t step, position, choice, end_slot
         cdef const Mode* mode
         cdef Placement placement
         cdef Time earliest, ready_work, begin, end
-        cdef double spending = 0
+        answer.spending = 0
         for step in range(given.first_step, given.last_step + 1):
             position = step - given.first_step
             while self.choices[position, slot] == NONE:
@@ -221,7 +221,7 @@ cdef class Relaxation:
             choice = self.choices[position, slot]
             mode = &self.data.modes[choice]
             earliest = self.windows[step].earliest
-            spending += mode.price
+            answer.spending += mode.price
             if mode.machine == NONE:
                 slot = self.slot_of(max(self.edges[slot], earliest) + mode.duration)
                 continue
@@ -234,7 +234,7 @@ cdef class Relaxation:
                 slot += 1
                 begin = self.work_edges[mode.machine, slot]
             slot = placement.next_slot
-        return spending
+        answer.finish = self.edges[slot]
 
 
 cdef inline Window window_after(Relaxation relaxation, int32_t step) noexcept nogil:

@@ -5,7 +5,7 @@ This is ruin and recreate (Schrimpf et al., 2000). docs/solvers/local-search.md 
 
 import numpy as np
 
-from libc.math cimport INFINITY
+from libc.math cimport INFINITY, exp, log
 
 from makebuy_ext.rng cimport random_below, random_unit
 from makebuy_ext.shop.data cimport NONE, Job, Machine, Step
@@ -24,8 +24,9 @@ cdef double BLINK_RATE = 0.02  # the chance that a place is overlooked
 
 # Each move weighs the estimated cost of pushing, and the multipliers' price of machine time, by factors drawn from
 # these ranges. Pushing is weighed up because its estimate sees only one of the jobs that a push delays.
-cdef double LEAST_PUSH_WEIGHT = 1.5, MOST_PUSH_WEIGHT = 3.5
+cdef double LEAST_PUSH_WEIGHT = 1.5, MOST_PUSH_WEIGHT = 15
 cdef double LEAST_PRICE_WEIGHT = 0.2, MOST_PRICE_WEIGHT = 1.0
+cdef double FIRST_PUSH_WEIGHT = 1000  # a first plan is not priced move by move, so it all but never pushes
 
 
 cdef class RuinAndRecreate:
@@ -54,7 +55,7 @@ cdef class RuinAndRecreate:
         """Insert these unplanned jobs in order, or buy those that are marked."""
         cdef Py_ssize_t position
         self.insertion.blink_rate = 0
-        self.insertion.push_weight = MOST_PUSH_WEIGHT
+        self.insertion.push_weight = FIRST_PUSH_WEIGHT
         self.insertion.price_weight = price_weight
         for position in range(order.shape[0]):
             self.schedule.begin()
@@ -81,7 +82,7 @@ cdef class RuinAndRecreate:
         self.order()
         self.insertion.random = self.random
         self.insertion.blink_rate = BLINK_RATE
-        self.insertion.push_weight = uniform(self.random, LEAST_PUSH_WEIGHT, MOST_PUSH_WEIGHT)
+        self.insertion.push_weight = exp(uniform(self.random, log(LEAST_PUSH_WEIGHT), log(MOST_PUSH_WEIGHT)))
         self.insertion.price_weight = uniform(self.random, LEAST_PRICE_WEIGHT, MOST_PRICE_WEIGHT)
         for index in range(self.job_count):
             job = self.jobs[index]

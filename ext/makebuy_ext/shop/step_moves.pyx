@@ -16,8 +16,9 @@ cdef enum:
 # The chances of each choice.
 cdef double CRITICAL = 0.3  # that the step is sought on a critical path
 cdef double SHIFT = 0.6  # that it stays on its unit
-cdef double LONGER_BLOCK = 0.2  # that the block takes one more step
-cdef double FURTHER = 0.5  # that it moves one more place
+cdef double FAR_WITH_CHANGEOVERS = 0.7, FAR_WITHOUT = 0.1  # that the shift is a far one, which keeps a family together
+cdef double LONGER_BLOCK = 0.2, LONGER_FAR_BLOCK = 0.75  # that the block takes one more step
+cdef double FURTHER = 0.5, FURTHER_IF_FAR = 0.92  # that it moves one more place
 cdef double SWAP_ON_UNIT = 0.1  # that a shift of one step becomes a swap
 cdef double EXCHANGE_TAILS = 0.3  # that a change of unit takes all later steps along
 cdef double SWAP_ACROSS = 0.3  # that a change of unit or machine becomes a swap
@@ -88,12 +89,14 @@ cdef class StepMoves:
         cdef Node* nodes = self.schedule.nodes
         cdef int32_t block[LONGEST_BLOCK]
         cdef int32_t size = 0, index, mode
-        cdef int32_t wanted = min(self.geometric(LONGER_BLOCK), LONGEST_BLOCK)
+        cdef double far_chance = FAR_WITH_CHANGEOVERS if self.data.changeovers.shape[0] else FAR_WITHOUT
+        cdef bint is_far = random_unit(self.random) < far_chance
+        cdef int32_t wanted = min(self.geometric(LONGER_FAR_BLOCK if is_far else LONGER_BLOCK), LONGEST_BLOCK)
         while size < wanted and is_step(self.schedule, step):
             block[size] = step
             size += 1
             step = nodes[step].next
-        cdef int32_t distance = self.geometric(FURTHER)
+        cdef int32_t distance = self.geometric(FURTHER_IF_FAR if is_far else FURTHER)
         cdef int32_t before
         if random_unit(self.random) < 0.5:
             before = block[0]

@@ -1,8 +1,6 @@
-"""One chain of simulated annealing: its first plan, its mix of moves and its penalty."""
+"""One chain of simulated annealing: its mix of moves and its penalty."""
 
 from __future__ import annotations
-
-from collections.abc import Callable
 
 import numpy as np
 from numpy.typing import NDArray
@@ -10,7 +8,6 @@ from numpy.typing import NDArray
 from makebuy_ext.shop.annealing import Annealer
 from makebuy_ext.shop.schedule import Schedule
 from makebuy_shop.schedules.packing import PackedShop
-from makebuy_shop.schedules.solutions import Solution
 from makebuy_shop.solvers.annealing.guidance import Guidance
 
 TIMINGS_A_ROUND = 50_000
@@ -24,8 +21,6 @@ MEMORY = 0.95
 PENALTY_GROWTH = 1.05
 MOST_PENALTY = 1e3
 """The penalty grows in each round that ends invalid, up to this multiple of its first value, and else shrinks back."""
-PRICE_WEIGHT = 0.6
-"""How much of the multipliers' price a first plan's jobs pay for their machine time."""
 
 
 class Chain:
@@ -44,24 +39,10 @@ class Chain:
             self.schedule, seed, guidance.priorities, guidance.time_values, guidance.sample_spacing
         )
         self.moves = 0
-        self._packed = packed
-        self._guidance = guidance
         self._first_violation_cost = violation_cost
         least, most = (timings * len(packed.steps) for timings in TIMINGS_A_STEP)
         self._timings = min(max(TIMINGS_A_ROUND, least), most)
         self._improvement_rates = {True: 0.0, False: 0.0}
-
-    def begin(self, fallback: Solution, interrupted: Callable[[], bool]) -> bool:
-        """Insert the jobs in the order of their margins. Return whether that beat the fallback, or else take that."""
-        self.schedule.load(*fallback)
-        to_beat = self.schedule.penalised
-        jobs, margins = self._packed.jobs, self._guidance.margins
-        order = np.lexsort((jobs["due"], -margins)).astype(np.int32)
-        built = self.annealer.construct(order, (margins < 0).view(np.uint8), PRICE_WEIGHT, interrupted)
-        if built and self.schedule.penalised < to_beat:
-            return True
-        self.schedule.load(*fallback)
-        return False
 
     def run_round(self, temperature: float, stop_flag: NDArray[np.uint8]) -> None:
         """Try large and then small moves, sharing the work by the improvements that each kind has lately made."""

@@ -19,11 +19,13 @@ class Guidance(NamedTuple):
 
     Attributes:
         margins: What making each job saves at the multipliers, as a share of its price, from −1 to 1.
+        finishes: When each job ends in the relaxation.
         time_values: The cumulative price of each machine's working time, at evenly spaced samples.
         sample_spacing: The working time between two samples.
     """
 
     margins: Floats
+    finishes: Floats
     time_values: Floats
     sample_spacing: float
 
@@ -41,4 +43,4 @@ def guidance_from(duals: Duals) -> Guidance:
     values = np.pad(np.cumsum(duals.capacities * duals.multipliers, axis=1), ((0, 0), (1, 0)))
     samples = np.linspace(0, max(worked.max(), 1.0), SAMPLES + 1)
     time_values = np.array([np.interp(samples, *curve) for curve in zip(worked, values, strict=True)])
-    return Guidance(margins, time_values, float(samples[1]))
+    return Guidance(margins, duals.finishes, time_values, float(samples[1]))

@@ -12,9 +12,10 @@ from makebuy import Context
 from makebuy_shop.schedules.incumbent import Incumbent
 from makebuy_shop.schedules.solutions import Solution, schedule_of
 from makebuy_shop.solvers.annealing.chain import Chain
+from makebuy_shop.solvers.annealing.construction import first_plans
 from makebuy_shop.solvers.annealing.guidance import Guidance
 
-HOTTEST = 1.0
+HOTTEST = 0.6
 COLDEST = 0.04
 """Both temperatures are multiples of the best plan's avoidable cost for each job."""
 WARM = 0.2
@@ -48,6 +49,7 @@ class Population:
 
     def __init__(self, incumbent: Incumbent, guidance: Guidance, size: int, pool: Executor, context: Context) -> None:
         self._incumbent = incumbent
+        self._guidance = guidance
         self._pool = pool
         self._context = context
         packed = incumbent.packed
@@ -58,14 +60,21 @@ class Population:
 
     def begin(self, ends: float) -> bool:
         """Give every chain a first plan, by this time. Return whether that is new, and not the incumbent."""
-        first, *others = self.chains
 
         def interrupted() -> bool:
             return self._context.should_stop() or time.monotonic() > ends
 
-        is_new = first.begin(self._incumbent.solution, interrupted)
-        for chain in others:
-            chain.schedule.load(*first.schedule.solution())
+        packed, best = self._incumbent.packed, self._incumbent.solution
+        schedule = self.chains[0].schedule
+        schedule.load(*best)
+        least_cost = schedule.penalised
+        for solution, cost in first_plans(packed, self._guidance, self.chains[0].annealer, interrupted):
+            if cost < least_cost:
+                best, least_cost = solution, cost
+        is_new = best is not self._incumbent.solution
+        for chain in self.chains:
+            chain.schedule.load(*best)
+        self._incumbent.consider(schedule)
         self._collect()
         return is_new
 

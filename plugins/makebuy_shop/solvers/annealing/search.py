@@ -18,8 +18,8 @@ BOUND_SHARE = 0.15
 """The most of the time that goes into the bound. Its multipliers guide the search, so it comes first."""
 LONGEST_BOUND = 60.0
 """The seconds for the bound when there is no time limit."""
-CONSTRUCTION_SHARE = 0.5
-"""The most of the remaining time that a first plan may take."""
+CONSTRUCTION_SHARE = 0.2
+"""The most of the remaining time that first plans may take."""
 SECONDS_A_ROUND = 0.003
 """A nominal figure, by which a limit on rounds also measures out the bound's work."""
 FIRST_ROUNDS = 4

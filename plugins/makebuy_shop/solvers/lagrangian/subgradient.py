@@ -17,14 +17,18 @@ import numpy as np
 from numpy.typing import NDArray
 
 from makebuy.numerics import Floats
-from makebuy_ext.shop.relaxation import Relaxation
+from makebuy_ext.shop.relaxation import ANSWER, Relaxation
 from makebuy_shop.schedules.packing import PackedShop
 from makebuy_shop.solvers.lagrangian.grid import last_useful_finishes
 
 FIRST_STEP = 3.0
-LAST_STEP = 0.005
+LAST_STEP = 0.015
 """Both steps are multiples of the avoidable cost of a first plan for each unit of work."""
-MOMENTUM = 0.5
+MOMENTUM = 0.7
+MOST_OVERLOAD = 8.0
+"""At first all jobs crowd into the same few slots. Uncapped, that raises prices that take many passes to fall again."""
+AVERAGING = 0.1
+"""The weight of the newest pass in the jobs' average finishes."""
 BUDGET_STEP = 0.3
 """The budget's multiplier is a surcharge on every price, so its step is a pure number."""
 ROUNDING = 1e-14
@@ -41,6 +45,7 @@ class Duals(NamedTuple):
         value: The Lagrangian. No plan's cost, without that of its makespan, is lower.
         made: Each job's cost at these prices if it is made.
         bought: Each job's cost at these prices if it is bought.
+        finishes: When each job ends in its subproblem, averaged over the last passes.
     """
 
     edges: NDArray[np.int64]
@@ -49,6 +54,7 @@ class Duals(NamedTuple):
     value: float
     made: Floats
     bought: Floats
+    finishes: Floats
 
 
 class SubgradientMethod:
@@ -73,22 +79,22 @@ class SubgradientMethod:
         least_costs = packed.jobs["least_cost"]
         work = packed.modes["duration"][packed.modes["machine"] >= 0].sum(dtype=np.float64)
         self._price_scale = max(plan_cost - least_costs.sum(), 0.0) / max(work, 1.0)
-        self.best = Duals(edges, unit_capacities, self._multipliers, -math.inf, least_costs, packed.jobs["buy_cost"])
+        self.best = Duals(edges, unit_capacities, self._multipliers, -math.inf, least_costs, packed.jobs["buy_cost"], np.zeros(len(least_costs)))
         self.settled = False
 
     def iterate(self, progress: float, pool: Executor, stop_flag: NDArray[np.uint8]) -> None:
         """Solve the subproblems and move the multipliers. ``progress`` runs from 0 to 1, and shrinks the step."""
-        made, spending, usage = self._solve_subproblems(pool, stop_flag)
+        answers, usage = self._solve_subproblems(pool, stop_flag)
         if stop_flag[0]:
             return
-        self._record(made)
+        self._record(answers)
 
         step = FIRST_STEP * (LAST_STEP / FIRST_STEP) ** progress
         open_slots = self._capacities > 0
         overload = np.divide(usage - self._capacities, self._capacities, np.zeros(usage.shape), where=open_slots)
-        self._direction = MOMENTUM * self._direction + (1 - MOMENTUM) * overload
+        self._direction = MOMENTUM * self._direction + (1 - MOMENTUM) * overload.clip(max=MOST_OVERLOAD)
         self._multipliers = (self._multipliers + step * self._price_scale * self._direction).clip(0)
-        budget = self._packed.budget
+        budget, spending = self._packed.budget, float(answers["spending"].sum())
         if math.isfinite(budget) and max(spending, budget) > 0:
             overspending = (spending - budget) / max(spending, budget)
             self._budget_multiplier = max(self._budget_multiplier + step * BUDGET_STEP * overspending, 0.0)
@@ -97,25 +103,27 @@ class SubgradientMethod:
             pressed or self._multipliers.any() or self.best.multipliers.any() or self._budget_multiplier
         )
 
-    def _solve_subproblems(self, pool: Executor, stop_flag: NDArray[np.uint8]) -> tuple[Floats, float, Floats]:
-        """Return each job's value if it is made, what all spend, and their work by machine and slot."""
+    def _solve_subproblems(self, pool: Executor, stop_flag: NDArray[np.uint8]) -> tuple[NDArray[np.void], Floats]:
+        """Return each job's answer, and the work of all by machine and slot."""
         job_count, parts = len(self._packed.jobs), len(self._relaxations)
-        made, spending = np.zeros((2, job_count))
+        answers = np.zeros(job_count, ANSWER)
 
         def solve_part(part: int) -> Floats:
             relaxation = self._relaxations[part]
             relaxation.set_multipliers(self._multipliers, self._budget_multiplier)
             first, end = job_count * part // parts, job_count * (part + 1) // parts
-            return relaxation.solve(first, end, made, spending, stop_flag)
+            return relaxation.solve(first, end, answers, stop_flag)
 
         others = [pool.submit(solve_part, part) for part in range(1, parts)]
         usage = solve_part(0)
         for other in others:
             usage += other.result()
-        return made, float(spending.sum()), usage
+        return answers, usage
 
-    def _record(self, made: Floats) -> None:
-        jobs = self._packed.jobs
+    def _record(self, answers: NDArray[np.void]) -> None:
+        jobs, made = self._packed.jobs, answers["made"]
+        finishes = self.best.finishes + AVERAGING * (answers["finish"] - self.best.finishes)
+        self.best = self.best._replace(finishes=finishes)
         bought = jobs["buy_cost"] + self._budget_multiplier * jobs["price"]
         job_values = float(np.minimum(made, bought).sum())
         capacity_value = float((self._multipliers * self._capacities).sum())
