@@ -74,7 +74,7 @@ class Decisions:
 
     def _read_operations(self, operations: Table) -> None:
         shop = self._shop
-        step_index = {(shop.jobs[step.job].name, step.label): index for index, step in enumerate(shop.steps)}
+        step_index = shop.step_index
         listed = set()
         for number, row in enumerate(Table({name: operations[name] for name in _READ_COLUMNS})):
             index = step_index.get((row["job"], row["step"]))

@@ -14,18 +14,15 @@ WRITTEN_DECIMALS = 6
 
 def time_steps(shop: Shop, assignments: Mapping[int, Assignment]) -> list[str]:
     """Fill in every assignment's changeover and finish, and return the rules of time that the plan breaks."""
+    rounding = shop.clock.ticks_per_unit // 10**WRITTEN_DECIMALS
     _follow_units(shop, assignments)
     for assignment in assignments.values():
-        assignment.finish = _finish(shop, assignment, assignment.start - _rounding(shop))
+        assignment.finish = _finish(shop, assignment, assignment.start - rounding)
     violations: list[str] = []
     # A step ends after all that it waits for, so in this order their times are settled when it is looked at.
     for step in sorted(assignments, key=lambda index: (assignments[index].finish, index)):
-        violations += _settle(shop, assignments, step)
+        violations += _settle(shop, assignments, step, rounding)
     return violations
-
-
-def _rounding(shop: Shop) -> int:
-    return int(shop.clock.ticks_per_unit // 10**WRITTEN_DECIMALS)
 
 
 def _follow_units(shop: Shop, assignments: Mapping[int, Assignment]) -> None:
@@ -49,13 +46,12 @@ def _finish(shop: Shop, assignment: Assignment, start: int) -> int:
     mode = assignment.mode
     if mode.machine is None or not mode.duration:
         return start + mode.duration
-    calendar = shop.machines[mode.machine].calendar
-    return calendar.finish_of(calendar.work_until(start) + assignment.changeover.time + mode.duration)
+    return shop.machines[mode.machine].calendar.finish_after(start, assignment.changeover.time + mode.duration)
 
 
-def _settle(shop: Shop, assignments: Mapping[int, Assignment], step: int) -> Iterator[str]:
+def _settle(shop: Shop, assignments: Mapping[int, Assignment], step: int, rounding: int) -> Iterator[str]:
     """Fix a step's true start and finish, and yield what is wrong with its written ones."""
-    assignment, clock, rounding = assignments[step], shop.clock, _rounding(shop)
+    assignment, clock = assignments[step], shop.clock
     job = shop.jobs[shop.steps[step].job]
     earlier = assignments.get(step - 1) if step != job.steps[0] else None
     ready = job.release if earlier is None else earlier.finish

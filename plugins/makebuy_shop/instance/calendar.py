@@ -26,6 +26,7 @@ class Calendar:
         cycle_start: When the repeating period begins.
         period: Its length.
         period_work: The working time in it.
+        always_open: Whether working time is clock time.
     """
 
     def __init__(self, pattern: Sequence[Span], period: int, closures: Iterable[Span] = ()) -> None:
@@ -43,11 +44,7 @@ class Calendar:
         self.worked = [0, *accumulate(finish - begin for begin, finish in spans)]
         self._worked_before_cycle = self._listed_work(self.cycle_start)
         self.period_work = self.worked[-1] - self._worked_before_cycle
-
-    @property
-    def always_open(self) -> bool:
-        """Whether working time is clock time."""
-        return self.worked[-1] == self.cycle_start + self.period
+        self.always_open = self.worked[-1] == end
 
     def work_until(self, time: int) -> int:
         """Return the working time that has passed at a clock time."""
@@ -63,9 +60,9 @@ class Calendar:
         span = bisect_left(self.worked, work) - 1
         return self.opens[span] + work - self.worked[span] + periods * self.period
 
-    def start_of(self, work: int) -> int:
-        """Return the clock time at which the work after this much working time begins."""
-        return self.finish_of(work + 1) - 1
+    def finish_after(self, ready: int, work: int) -> int:
+        """Return when this much work ends if it begins as soon after a clock time as the machine is open."""
+        return ready + work if self.always_open else self.finish_of(self.work_until(ready) + work)
 
     def open_spans(self, until: int) -> Iterator[Span]:
         """Yield the open spans that begin before a time, in order. Two that touch may come apart."""

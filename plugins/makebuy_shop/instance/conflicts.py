@@ -55,8 +55,7 @@ def finish_alone(shop: Shop, mode: Mode, ready: int) -> int:
     """Return when a step that is ready at this time ends if it need not wait or change over."""
     if mode.machine is None or not mode.duration:
         return ready + mode.duration
-    calendar = shop.machines[mode.machine].calendar
-    return calendar.finish_of(calendar.work_until(ready) + mode.duration)
+    return shop.machines[mode.machine].calendar.finish_after(ready, mode.duration)
 
 
 def _impossible_purchases(shop: Shop) -> Iterator[str]:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 from makebuy_shop.instance.calendar import Calendar
@@ -141,6 +142,11 @@ class Shop:
     budget: float
     early_changeover: bool
     unpriced: bool
+
+    @cached_property
+    def step_index(self) -> Mapping[tuple[str, str], int]:
+        """Each step's index, by its job's name and its label."""
+        return {(self.jobs[step.job].name, step.label): index for index, step in enumerate(self.steps)}
 
     def days_late(self, job: Job, finish: int) -> float:
         """Return a job's tardiness: calendar days begun if there is a start date, and otherwise plain time."""

@@ -60,6 +60,8 @@ class RoutingStep(NamedTuple):
     @property
     def open_rows(self) -> list[Row]:
         """The rows that may still be chosen: none if one is done, and only the running one if one runs."""
+        if len(self.rows) == 1:
+            return [] if self.rows[0].finished else self.rows
         if any(row.status == "done" for row in self.rows):
             return []
         running = [row for row in self.rows if row.status == "running"]

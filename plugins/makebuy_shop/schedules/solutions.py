@@ -64,13 +64,12 @@ def solution_of(packed: PackedShop, plan: Plan) -> Solution:
     shop = packed.shop
     count = len(shop.steps)
     solution = Solution(np.full(count, NONE, np.int32), np.full(count, NONE, np.int32), np.zeros(count, np.int64))
-    step_index = {(shop.jobs[step.job].name, step.label): index for index, step in enumerate(shop.steps)}
     first_modes = packed.steps["first_mode"].tolist()
     first_units = packed.machines["first_unit"].tolist()
     # A machine may have more units than the kernels keep for it, so those in use are numbered anew.
     units_in_use: list[dict[float, int]] = [{} for _ in shop.machines]
     for row in plan["operations"]:
-        step = step_index[row["job"], row["step"]]
+        step = shop.step_index[row["job"], row["step"]]
         ways = [(mode.alternative, mode.machine is None) for mode in shop.steps[step].modes]
         choice = ways.index((row["alternative"], row["unit"] is None))
         mode = shop.steps[step].modes[choice]

@@ -140,8 +140,9 @@ class ConstraintProgram:
         placements = [self._add_placement(step, *option, one) for option, one in zip(options, literals, strict=True)]
 
         if len(placements) == 1 and self._is_clock_time(placements[0]) and isinstance(placements[0].changeover, int):
-            # The usual step needs no variable of its own for its finish.
-            model.add(placements[0].start >= ready).only_enforce_if(~bought)
+            # The usual step needs no variable for its finish. Its precedence propagates best without a condition, and
+            # a bought job can always meet it, since its steps then need no machine.
+            model.add(placements[0].start >= ready)
             return placements[0].end
         finish = model.new_int_var(min(earliest, latest), latest, f"finish {step}")
         for place in placements:

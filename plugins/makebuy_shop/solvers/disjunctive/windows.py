@@ -110,4 +110,4 @@ class Windows:
 def _longest_elapsed(calendar: Calendar, work: int) -> int:
     """Return the most clock time that work takes once there are no more closures: it is ready as a shift ends."""
     closings = [closes for closes in calendar.closes if closes > calendar.cycle_start]
-    return max(calendar.finish_of(calendar.work_until(closes) + work) - closes for closes in closings)
+    return max(calendar.finish_after(closes, work) - closes for closes in closings)

@@ -21,7 +21,7 @@ WANTED_PASSES = 150
 """The grid is made as fine as leaves time for about this many passes."""
 PASSES_A_STEP = 10
 """A tiny shop needs fewer passes, since it has few multipliers that matter."""
-STARTS_A_SECOND = 1e8
+STARTS_A_SECOND = 4e7
 """About how many starts of a step one core prices. It only sizes the grid; the clock paces the passes."""
 MOST_STARTS = 2e7
 LEAST_STARTS_A_THREAD = 50_000
