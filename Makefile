@@ -9,8 +9,8 @@ KERNELS := $(shell find ext -name '*.pyx' -o -name '*.pxd')
 .PHONY: demo dev test lint installs bench docs reference clean
 
 demo: .venv/kernels
-	$(BIN)/makebuy example due-dates build/orders.csv --force
-	$(BIN)/makebuy solve build/orders.csv -o build/plan.html
+	$(BIN)/makebuy example shop build/shop.xlsx --force
+	$(BIN)/makebuy solve build/shop.xlsx -o build/plan.html -o build/plan.xlsx
 
 dev: .venv/kernels .venv/with-test .venv/with-lint
 

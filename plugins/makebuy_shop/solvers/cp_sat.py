@@ -17,11 +17,10 @@ class CpSat(Solver[ShopProblem]):
     models = ("shop",)
 
     workers: int | None = option(None, "CP-SAT's workers; by default one for each thread.", minimum=1)
-    hint: bool = option(True, "Whether to suggest the plan of dispatch, or the starting plan if that is better.")
     nodes: int | None = option(None, "The most conflicts. One worker then searches, so that runs repeat.", minimum=1)
 
     def solve(self, problem: ShopProblem, context: Context) -> None:
-        """Offer the plan of ``dispatch``, then CP-SAT's as it finds them.
+        """Offer the plan of ``dispatch``, which is also CP-SAT's hint, and then CP-SAT's plans.
 
         Raises:
             InputError: OR-Tools is not installed, or the shop is too large for its model.
@@ -37,5 +36,5 @@ class CpSat(Solver[ShopProblem]):
             from makebuy_shop.solvers.disjunctive.cp_search import run_cp_sat
 
             workers = 1 if self.nodes else self.workers or context.threads
-            run_cp_sat(incumbent, context, workers=workers, hint=self.hint, conflicts=self.nodes)
+            run_cp_sat(incumbent, context, workers=workers, conflicts=self.nodes)
         incumbent.conclude()

@@ -21,7 +21,8 @@ LONGEST_BOUND = 60.0
 CONSTRUCTION_SHARE = 0.2
 """The most of the remaining time that first plans may take."""
 SECONDS_A_ROUND = 0.003
-"""A nominal figure, by which a limit on rounds also measures out the bound's work."""
+LEAST_ROUNDS = 100
+"""Under a limit on rounds, the bound's work is measured out as for this nominal time, of at least this many rounds."""
 FIRST_ROUNDS = 4
 GROWTH = 4
 """Each cooling has this many times the rounds of the one before, so the last has most of the time."""
@@ -37,7 +38,7 @@ def search(incumbent: Incumbent, context: Context, iterations: int | None) -> No
     """Improve the incumbent and its bound until the time or the rounds are used up, or it is proven."""
     packed = incumbent.packed
     by_clock = iterations is None
-    seconds = context.remaining() if iterations is None else iterations * SECONDS_A_ROUND
+    seconds = context.remaining() if iterations is None else max(iterations, LEAST_ROUNDS) * SECONDS_A_ROUND
     bound_seconds = min(BOUND_SHARE * seconds, LONGEST_BOUND)
     duals = find_duals(packed, incumbent.solution, bound_seconds, context.threads, context.stop_flag, by_clock=by_clock)
     incumbent.bound(lower_bound(packed, duals))

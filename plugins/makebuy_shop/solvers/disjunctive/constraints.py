@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import math
 from collections import defaultdict
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from itertools import permutations
 from typing import NamedTuple, cast
 
@@ -137,24 +137,43 @@ class ConstraintProgram:
         )
         if len(options) != 1:
             model.add_exactly_one(bought, *literals)
-        placements = [self._add_placement(step, *option, one) for option, one in zip(options, literals, strict=True)]
-
-        if len(placements) == 1 and self._is_clock_time(placements[0]) and isinstance(placements[0].changeover, int):
-            # The usual step needs no variable for its finish. Its precedence propagates best without a condition, and
-            # a bought job can always meet it, since its steps then need no machine.
-            model.add(placements[0].start >= ready)
-            return placements[0].end
+        if options and all(self._is_plain(mode, unit) for mode, unit in options):
+            return self._add_plain_step(step, ready, dict(zip((mode for mode, _ in options), literals, strict=True)))
         finish = model.new_int_var(min(earliest, latest), latest, f"finish {step}")
-        for place in placements:
-            self._link_to_clock(place, ready, finish)
+        for (mode, unit), chosen in zip(options, literals, strict=True):
+            start = model.new_int_var(0, latest - int(packed.modes["duration"][mode]), f"start {step}")
+            self._link_to_clock(self._add_placement(step, mode, unit, chosen, start), ready, finish)
         return finish
 
-    def _add_placement(self, step: int, mode: int, unit: int, chosen: Literal) -> Placement:
+    def _is_plain(self, mode: int, unit: int) -> bool:
+        """Return whether a way to do a step has neither a calendar nor changeovers."""
+        return unit == NONE and self._is_clock_time(mode)
+
+    def _add_plain_step(self, step: int, ready: LinearExprT, literals: Mapping[int, Literal]) -> LinearExprT:
+        """Add a step whose modes share one start, and return its finish.
+
+        Its constraints have no conditions, which propagates best. A bought job can always meet them, since its steps
+        then need no machine.
+
+        Returns:
+            The step's finish.
+        """
+        model, earliest, latest = self.model, self._windows.earliest[step], self._windows.latest[step]
+        durations = [int(self._packed.modes["duration"][mode]) for mode in literals]
+        start = model.new_int_var(earliest, latest - min(durations), f"start {step}")
+        model.add(start >= ready)
+        for mode, chosen in literals.items():
+            self._add_placement(step, mode, NONE, chosen, start)
+        if len(literals) == 1:
+            return start + durations[0]
+        finish = model.new_int_var(earliest, latest, f"finish {step}")
+        model.add(finish == start + LinearExpr.weighted_sum(list(literals.values()), durations))
+        return finish
+
+    def _add_placement(self, step: int, mode: int, unit: int, chosen: Literal, start: IntVar) -> Placement:
         model, packed = self.model, self._packed
         machine, duration = int(packed.modes["machine"][mode]), int(packed.modes["duration"][mode])
         latest = self._windows.latest[step]
-        plain = machine == NONE or (unit == NONE and packed.shop.machines[machine].calendar.always_open)
-        start = model.new_int_var(self._windows.earliest[step] if plain else 0, latest - duration, f"start {step}")
         if packed.modes["family"][mode] == NONE:
             place = Placement(step, mode, unit, chosen, start, 0, start + duration)
             interval = model.new_optional_fixed_size_interval_var(start, duration, chosen, "")
@@ -169,15 +188,15 @@ class ConstraintProgram:
         self._prices.append((chosen, packed.modes["price"][mode]))
         return place
 
-    def _is_clock_time(self, place: Placement) -> bool:
-        machine = self._packed.modes["machine"][place.mode]
+    def _is_clock_time(self, mode: int) -> bool:
+        machine = self._packed.modes["machine"][mode]
         return bool(machine == NONE or self._packed.shop.machines[machine].calendar.always_open)
 
     def _link_to_clock(self, place: Placement, ready: LinearExprT, finish: IntVar) -> None:
         """Have a placement start after its job is ready and end by the step's finish, with the closed time between."""
         model = self.model
         needed_at = place.start + place.changeover if self._packed.shop.early_changeover else place.start
-        if self._is_clock_time(place):
+        if self._is_clock_time(place.mode):
             model.add(needed_at >= ready).only_enforce_if(place.chosen)
             model.add(finish == place.end).only_enforce_if(place.chosen)
             return

@@ -29,7 +29,7 @@ class _LatestSolution(cp_model.CpSolverSolutionCallback):
         self.values = list(self.response_proto.solution)
 
 
-def run_cp_sat(incumbent: Incumbent, context: Context, *, workers: int, hint: bool, conflicts: int | None) -> None:
+def run_cp_sat(incumbent: Incumbent, context: Context, *, workers: int, conflicts: int | None) -> None:
     """Improve the incumbent and its bound with CP-SAT.
 
     Raises:
@@ -38,7 +38,7 @@ def run_cp_sat(incumbent: Incumbent, context: Context, *, workers: int, hint: bo
     stated = ConstraintProgram(incumbent, context.should_stop)
     if context.should_stop():
         return
-    if hint and math.isfinite(incumbent.cost):
+    if math.isfinite(incumbent.cost):
         stated.hint(incumbent.solution)
     solver = cp_model.CpSolver()
     solver.parameters.num_workers = workers

@@ -79,7 +79,15 @@ class SubgradientMethod:
         least_costs = packed.jobs["least_cost"]
         work = packed.modes["duration"][packed.modes["machine"] >= 0].sum(dtype=np.float64)
         self._price_scale = max(plan_cost - least_costs.sum(), 0.0) / max(work, 1.0)
-        self.best = Duals(edges, unit_capacities, self._multipliers, -math.inf, least_costs, packed.jobs["buy_cost"], np.zeros(len(least_costs)))
+        self.best = Duals(
+            edges,
+            unit_capacities,
+            self._multipliers,
+            -math.inf,
+            least_costs,
+            packed.jobs["buy_cost"],
+            np.zeros(len(least_costs)),
+        )
         self.settled = False
 
     def iterate(self, progress: float, pool: Executor, stop_flag: NDArray[np.uint8]) -> None:

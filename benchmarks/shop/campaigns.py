@@ -1,0 +1,25 @@
+"""Running the suites in this folder."""
+
+import tomllib
+from pathlib import Path
+
+from benchmarks.figures import Setup
+from makebuy.bench import Run, load_suite, run_suite
+
+SUITES = Path(__file__).parent
+QUICK_JOBS = 20
+QUICK_SECONDS = 0.5
+
+
+def campaign(name: str, setup: Setup) -> list[Run]:
+    """Run a suite, one run at a time. A quick trial takes one small draw of each kind, briefly."""
+    path = SUITES / f"{name}.toml"
+    if not setup.quick:
+        return run_suite(load_suite(path), setup.stores / f"shop-{name}.db", jobs=1)
+    entries = tomllib.loads(path.read_text("utf-8"))
+    for block in entries["instances"]:
+        if "generate" in block:
+            block |= {"count": 1, "generate": block["generate"] | {"jobs": QUICK_JOBS}}
+    solvers = [solver | {"time_limit": QUICK_SECONDS} for solver in entries["solvers"]]
+    suite = load_suite(path, instances=entries["instances"], solvers=solvers, seeds=[1])
+    return run_suite(suite, setup.stores / f"shop-{name}-quick.db", jobs=1)

@@ -1,0 +1,39 @@
+"""The default solver beyond brute force: work limits, starting plans and hard rules."""
+
+import pytest
+
+import makebuy
+
+KINDS = [{}, {"due_dates": "hard"}, {"shifts": True, "families": 3}, {"budget": 4000, "makespan_cost": 20}]
+
+
+@pytest.mark.parametrize("kind", KINDS, ids=str)
+def test_a_short_search_beats_dispatching_and_repeats_on_any_threads(kind):
+    problem = makebuy.generate("shop", {"jobs": 30} | kind, seed=3)
+    one, three = (makebuy.solve(problem, options={"iterations": 10}, threads=n, time_limit=None) for n in (1, 3))
+    assert (one.plan, one.bound) == (three.plan, three.bound)
+    assert 0 < one.bound < one.objective < 0.9 * makebuy.solve(problem, "dispatch").objective
+
+
+def test_a_good_starting_plan_is_improved_and_not_discarded():
+    problem = makebuy.generate("shop", {"jobs": 100}, seed=1)
+    good = makebuy.solve(problem, options={"iterations": 20}, time_limit=None)
+    cold, warm = (makebuy.solve(problem, options={"iterations": 10}, start=s, time_limit=None) for s in (None, good))
+    assert warm.objective < good.objective < cold.objective
+
+
+def test_a_valid_plan_is_found_where_dispatching_finds_none():
+    loose = makebuy.generate("shop", {"jobs": 30, "quoted_steps": 0, "tardiness_cost": 1}, seed=2)
+    jobs = {name: loose.tables["jobs"][name] for name in ("job", "release_date", "due_date")}
+    finishes = makebuy.solve(loose.replace(tables={"jobs": jobs}), options={"iterations": 20}).plan["jobs"]["finish"]
+    tight = loose.replace(tables={"jobs": jobs | {"deadline": finishes + 6}})
+    by_hand = makebuy.solve(tight, "dispatch")
+    assert by_hand.status == "unknown"
+    assert "these jobs end too late" in by_hand.notes[-1]
+    assert makebuy.solve(tight, options={"iterations": 100}, time_limit=None).status == "feasible"
+
+
+def test_cp_sat_says_how_to_install_it(monkeypatch):
+    monkeypatch.setattr("makebuy_shop.solvers.cp_sat.find_spec", lambda name: None)
+    with pytest.raises(makebuy.InputError, match=r"pip install \"\.\[cp-sat\]\""):
+        makebuy.solve(makebuy.example("shop"), "cp-sat")
