@@ -8,6 +8,7 @@ from makebuy.bench import Run, load_suite, run_suite
 
 SUITES = Path(__file__).parent
 QUICK_JOBS = 20
+QUICK_MACHINES = 3
 QUICK_SECONDS = 0.5
 
 
@@ -17,9 +18,9 @@ def campaign(name: str, setup: Setup) -> list[Run]:
     if not setup.quick:
         return run_suite(load_suite(path), setup.stores / f"shop-{name}.db", jobs=1)
     entries = tomllib.loads(path.read_text("utf-8"))
-    for block in entries["instances"]:
-        if "generate" in block:
-            block |= {"count": 1, "generate": block["generate"] | {"jobs": QUICK_JOBS}}
+    block = entries["instances"][0]
+    if "generate" in block:
+        block |= {"count": 1, "generate": block["generate"] | {"jobs": QUICK_JOBS, "machines": QUICK_MACHINES}}
     solvers = [solver | {"time_limit": QUICK_SECONDS} for solver in entries["solvers"]]
-    suite = load_suite(path, instances=entries["instances"], solvers=solvers, seeds=[1])
+    suite = load_suite(path, instances=[block], solvers=solvers, seeds=[1])
     return run_suite(suite, setup.stores / f"shop-{name}-quick.db", jobs=1)

@@ -53,7 +53,8 @@ cdef class Schedule:
     cdef Node* nodes
     cdef Outcome* outcomes
     cdef Totals totals
-    cdef public double violation_cost
+    cdef public double violation_cost  # for missing a deadline by a typical step's time
+    cdef public double miss_share  # the share of that which any miss costs besides
     cdef double typical_time
     cdef double typical_price
     cdef readonly int64_t steps_timed

@@ -6,6 +6,7 @@ from makebuy_ext.shop.data import ShopData
 class Schedule:
     data: ShopData
     violation_cost: float
+    miss_share: float
     steps_timed: int
     def __init__(self, data: ShopData) -> None: ...
     @property

@@ -48,6 +48,7 @@ cdef class Schedule:
         self.typical_time = max(modes["duration"].sum(dtype=np.float64) / max(len(modes), 1), 1.0)
         self.typical_price = prices[prices > 0].mean() if prices.any() else 1.0
         self.violation_cost = 1.0
+        self.miss_share = 1.0
         self.clear()
 
     @property
@@ -334,7 +335,7 @@ cdef class Schedule:
 
     cdef double deadline_penalty(self, Time overrun) noexcept nogil:
         """Return one job's penalty. Its fixed part makes any miss dear, and the rest leads the search back."""
-        return self.violation_cost * (1 + overrun / self.typical_time) if overrun > 0 else 0.0
+        return self.violation_cost * (self.miss_share + overrun / self.typical_time) if overrun > 0 else 0.0
 
     cdef double budget_penalty(self, double spending) noexcept nogil:
         if spending <= self.data.budget:
@@ -344,7 +345,8 @@ cdef class Schedule:
     cdef double penalised_cost(self) noexcept nogil:
         cdef double cost = self.totals.cost + self.data.makespan_cost * self.makespan()
         if self.totals.missed_deadlines:
-            cost += self.violation_cost * (self.totals.missed_deadlines + self.totals.overrun / self.typical_time)
+            cost += self.violation_cost * self.miss_share * self.totals.missed_deadlines
+            cost += self.violation_cost * self.totals.overrun / self.typical_time
         return cost + self.budget_penalty(self.totals.spending)
 
     cdef bint is_valid(self) noexcept nogil:

@@ -155,7 +155,7 @@ cdef class Slack:
             delay[0] = DelayCost(0, self.data.makespan_cost)
         if given.deadline < FAR and given.deadline <= target:
             target = max(given.deadline, finish)
-            delay.fixed += self.schedule.violation_cost if finish <= given.deadline else 0
+            delay.fixed += self.schedule.violation_cost * self.schedule.miss_share if finish <= given.deadline else 0
             delay.rate += self.schedule.violation_cost / self.schedule.typical_time
         return target
 

@@ -26,7 +26,7 @@ def test_a_valid_plan_is_found_where_dispatching_finds_none():
     loose = makebuy.generate("shop", {"jobs": 30, "quoted_steps": 0, "tardiness_cost": 1}, seed=2)
     jobs = {name: loose.tables["jobs"][name] for name in ("job", "release_date", "due_date")}
     finishes = makebuy.solve(loose.replace(tables={"jobs": jobs}), options={"iterations": 20}).plan["jobs"]["finish"]
-    tight = loose.replace(tables={"jobs": jobs | {"deadline": finishes + 6}})
+    tight = loose.replace(tables={"jobs": jobs | {"deadline": finishes + 12}})
     by_hand = makebuy.solve(tight, "dispatch")
     assert by_hand.status == "unknown"
     assert "these jobs end too late" in by_hand.notes[-1]

@@ -20,6 +20,10 @@ COLDEST = 0.04
 """Both temperatures are multiples of the best plan's avoidable cost for each job."""
 WARM = 0.2
 """The first temperature for a user's plan that is already good, so that it is improved and not discarded."""
+PENALTY_SHARE = 0.5
+"""Until a plan is valid, temperatures scale with this share of the penalty, so that a miss can pass between jobs."""
+MISS_SHARE = 0.15
+"""Until then, a miss also costs little beyond its length, which leads to a valid plan more smoothly."""
 SELECTIONS = 20
 """How often in a cooling the chains meet and are compared."""
 LONGEST_STAGE = 0.25
@@ -86,6 +90,8 @@ class Population:
             while any(cooling.progress(done) < goal for done in rounds_done):
                 if self._context.should_stop():
                     return
+                for chain in self.chains:
+                    chain.schedule.miss_share = MISS_SHARE if self._incumbent.cost == math.inf else 1.0
                 stage = partial(self._run_stage, cooling, goal, self._cost_scale())
                 rounds_done = list(self._pool.map(stage, self.chains, rounds_done))
                 self._collect()
@@ -116,11 +122,10 @@ class Population:
             worse.schedule.load(*better.schedule.solution())
 
     def _cost_scale(self) -> float:
-        """Return the avoidable cost for each job, of the best plan or, while none is valid, of the nearest."""
-        cost = self._incumbent.cost
-        if cost == math.inf:
-            cost = min(chain.schedule.penalised for chain in self.chains)
-        return max(cost - self._least_cost, 0.0) / len(self._incumbent.packed.jobs)
+        """Return the best plan's avoidable cost for each job or, while no plan is valid, a share of the penalty."""
+        if self._incumbent.cost == math.inf:
+            return PENALTY_SHARE * min(chain.schedule.violation_cost for chain in self.chains)
+        return max(self._incumbent.cost - self._least_cost, 0.0) / len(self._incumbent.packed.jobs)
 
     def _violation_cost(self) -> float:
         """Return a penalty that makes a missed deadline dearer than any one purchase, and than a job's usual cost."""
