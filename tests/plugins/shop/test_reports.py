@@ -107,7 +107,7 @@ def test_explain_finds_the_bottleneck_and_what_relief_is_worth():
     assert summary.headline.startswith("The bottleneck is Mill.")
     assert "estimates" in summary.headline
     assert rows(summary, "days")[0]["day"] in (date(2026, 3, 2), date(2026, 3, 3))
-    # A second mill or shift has B on time. A second shift on the saw lets D be made in a day, and a second saw does not.
+    # A second mill or shift has B on time. A second shift on the saw makes D in a day, and a second saw does not.
     assert [tuple(row.values()) for row in rows(summary, "capacity")] == [("Mill", 100, 100), ("Saw", 0, 70)]
     quotes = {row["job"]: row["worth_up_to_estimate"] for row in rows(summary, "quotes")}
     assert quotes == {"A": 100, "B": 100, "C": 30}

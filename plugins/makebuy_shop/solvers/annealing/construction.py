@@ -13,7 +13,7 @@ from makebuy_shop.schedules.solutions import Solution
 from makebuy_shop.solvers.annealing.guidance import Guidance
 
 DOUBTFUL_MARGIN = 0.1
-"""In one of the two orders, the jobs whose making saves less than this share come last, the most doubtful at the end."""
+"""In one of the two orders, jobs whose making saves less than this share come last, the most doubtful at the end."""
 PRICE_WEIGHTS = (0.6, 1.0)
 """How much of the multipliers' price the jobs pay for their machine time. Which is better varies from shop to shop."""
 
