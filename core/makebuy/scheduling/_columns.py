@@ -1,5 +1,7 @@
 """The declarations, with the headers that order books usually have."""
 
+from dataclasses import replace
+
 from makebuy._schema.fields import Field
 from makebuy._schema.status import STATUS
 from makebuy.scheduling._calendar import week_mask
@@ -85,7 +87,8 @@ LINE = Field(
 )
 AUXILIARY = (
     STATUS,
-    LINE,
+    # With one row for each job, what is made tells an order's lines apart too.
+    replace(LINE, aliases=(*LINE.aliases, "item", "part", "sku", "product")),
     Field(
         "quantity",
         "number",

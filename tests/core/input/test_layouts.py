@@ -46,6 +46,13 @@ def test_a_name_that_only_looks_like_a_total_is_a_job(load_text):
     assert "row 5 as data" in problem.warnings[0]
 
 
+def test_an_orders_items_are_its_lines(load_text):
+    assert load_text("Order,Item,Hours,Due,Quote\nS1,10,6,8,4\nS1,20,6,8,3\n").jobs["job"].tolist() == [
+        "S1-10",
+        "S1-20",
+    ]
+
+
 def test_a_job_without_its_figures_is_no_heading(load_text):
     with pytest.raises(makebuy.InputError, match=r"row 3, column 'Hours'.*empty"):
         load_text(HEADER + K1 + "K9,,,\n" + K2)
@@ -87,6 +94,9 @@ def with_column(header, *cells):
         (with_column("Status", "On hold", "Open", "Open"), "'On hold' are planned as open"),
         (with_column("Status", "Open", "In progress", "Open"), "K2 may be bought although work has begun"),
         (with_column("Quote Status", "Rejected", "Open", "Open"), "marks as closed or inactive are planned too"),
+        (with_column("Line", "Line A", "Line B", "Line A"), "--column machine='Line'"),
+        (with_column("Predecessor", "", "K1", ""), "in any order"),
+        (HEADER + ROWS.replace("03-04", "03-04T09:00Z"), "names time zones"),
         (HEADER + ROWS.replace("300", "0.00"), "K2 be bought for nothing"),
     ],
 )
@@ -105,6 +115,8 @@ def test_what_could_change_the_answer_is_in_the_results_notes(load_text, text, w
         ("Setup Hours", "0", "0", ""),
         ("Order Date", "2026-02-02", "2026-02-03", "2026-02-04"),
         ("Qty", "1", "2", "3"),
+        ("Unit Price", "1", "2", "3"),
+        ("Part", "P1", "P2", "P1"),
         ("Margin", "1", "2", "3"),
     ],
 )

@@ -1,7 +1,8 @@
-"""A time of day in a column of its own, as Due Time stands beside Due Date."""
+"""Times of day that a date's own reader misses: in a column of their own, or with a time zone."""
 
 from __future__ import annotations
 
+import re
 from collections.abc import Container
 from datetime import date
 
@@ -30,6 +31,12 @@ def with_times(days: Cells, clocks: Cells) -> list[object]:
     """Return each date with its time of day, as text."""
     pairs = zip(python_cells(days), python_cells(clocks), strict=True)
     return [day if is_missing(day) or is_missing(at) else f"{as_text(day)} {str(at).strip()}" for day, at in pairs]
+
+
+def has_time_zone(cell: object) -> bool:
+    """Return whether a cell is a text with a time of day, other than midnight, and then Z or an offset."""
+    zoned = r"[T ](?!00:00)[0-9]{2}:[0-9]{2}[0-9:.]* ?(Z|UTC|[-+][0-9:]{2,5})$"
+    return isinstance(cell, str) and re.search(zoned, cell[:60]) is not None
 
 
 def _is_bare_date(cell: object) -> bool:

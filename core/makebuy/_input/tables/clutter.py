@@ -148,7 +148,8 @@ class _Rows:
         at_end = index >= self._tail_start
         if at_end and apart and " " in text:
             return "a remark"
-        in_used_column = any(not is_blank(cells[at]) for at in (*self._match.taken.values(), *self._match.across))
+        declared = [self._match.taken[column.name] for column in self._match.found]
+        in_used_column = any(not is_blank(cells[at]) for at in (*declared, *self._match.across))
         if not in_used_column:
             self._group_starts.append(index + 1)
             return "a remark" if at_end else HEADING

@@ -58,6 +58,7 @@ def join_lines(specs: Sequence[TableSpec], draft: Draft) -> None:
         header = table.headers["line"]
         if not needed:
             del table.headers["line"]
+            _warn_of_production_lines(table, header, draft)
         else:
             table.columns[name] = _joined(table.columns[name].tolist(), table.columns["line"].tolist())
             example = table.columns[name][0]
@@ -69,6 +70,15 @@ def join_lines(specs: Sequence[TableSpec], draft: Draft) -> None:
             else:
                 draft.notes.append(f"{table.source}: {together}")
         del table.columns["line"]
+
+
+def _warn_of_production_lines(table: DraftTable, header: str, draft: Draft) -> None:
+    """Warn of a column Line that holds names, such as Line A and Line B, and so may be one of machines."""
+    lines = set(table.columns["line"].tolist()) - {""}
+    are_names = len(lines) > 1 and all(any(map(str.isalpha, line)) for line in lines)
+    if are_names and header.lower().startswith("line") and "machine" not in table.headers:
+        way_out = f"if it names production lines, pass --column machine={header!r}"
+        draft.warnings.append(f"{table.source}: {header!r} is not used, so all the work is on one machine; {way_out}")
 
 
 def _joined(orders: list[str], lines: list[str]) -> np.ndarray[tuple[int], np.dtype[np.object_]]:

@@ -16,7 +16,7 @@ from makebuy._input.layout.matching import Match
 from makebuy._input.layout.names import Fit
 from makebuy._input.sheets import Sheet
 from makebuy._input.spelling import spelling
-from makebuy._input.tables.clocks import clock_column, with_times
+from makebuy._input.tables.clocks import clock_column, has_time_zone, with_times
 from makebuy._input.tables.clutter import Cleared, describe_rows, without_clutter
 from makebuy._input.tables.moments import Setting, decode_moments
 from makebuy._input.tables.rows import leave_out_closed, name_every_row
@@ -203,6 +203,8 @@ class _TableReader(NamedTuple):
             work = 0.0 if self.match.flat and self.start else _total_work(reading.measured)
             setting = Setting(self.start, work, self.exported)
             moments = decode_moments(column, cells, setting, self.conventions, origin)
+            if any(has_time_zone(cell) for cell in cells[:200]):
+                reading.warnings.append(f"{table.source}: {header!r} names time zones, but its times are read as local")
             cells, coded = moments.cells, moments.coded
             reading.notes += [f"{table.source}: {note}" for note in moments.notes]
         if coded:  # No unit in the header of a date means anything.

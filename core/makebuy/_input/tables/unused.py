@@ -32,7 +32,7 @@ def column_warnings(reading: Reading, model: Model, models: Iterable[Model], sta
             continue
         warning = _of_own_column(match, header, sample, start)
         if warning is None:
-            warning = _of_status(header, sample) or _of_units(header, sample)
+            warning = _of_status(header, sample) or _of_units(header, sample) or _of_precedence(header)
             warning = warning or _of_other_column(match.spec, header, sample, [model, *models], start)
         if warning:
             yield f"{match.sheet.source}: {header!r} {warning}"
@@ -85,6 +85,12 @@ def _of_units(header: str, sample: Sequence[object]) -> str:
     return ""
 
 
+def _of_precedence(header: str) -> str:
+    if re.match("predecessor|dependson|preceden|prerequisite|successor", spelling(header)):
+        return "is not used, so the plan may put these rows in any order; only a job's own steps keep theirs"
+    return ""
+
+
 def _of_other_column(
     spec: TableSpec, header: str, sample: Sequence[object], models: Sequence[Model], start: date | None
 ) -> str:
@@ -104,7 +110,8 @@ def _of_other_column(
                 matters = column.kind != "text" or _names_rows(model, column) or bool(column.choices)
             else:
                 named = rank.fit in _SURE and (model is own or bool(re.search(r"\w[ _]\w", header)))
-                matters = column.kind != "text"
+                # Any order book may list what its customers pay.
+                matters = column.kind != "text" and not re.match("(unit|selling|sales)(price|cost)", spelling(header))
             is_own = any(name == known.name for known in (*spec.columns, *spec.auxiliary))
             if named and matters and not is_own and could_hold(column, sample) and _has_effect(column, sample, start):
                 return _effect(header, column, model, table, own, related=related)
