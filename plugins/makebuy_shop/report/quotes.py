@@ -63,6 +63,6 @@ def quote_suggestions(timetable: Timetable) -> Iterator[Section]:
         columns = timetable.identity(jobs) | {"due": timetable.shown_due(jobs), saving_column(timetable): savings}
         text = (
             "Each line is what the plan gains, before the price, if that one job is bought and arrives on time. "
-            "The lines do not add up. `makebuy explain` looks further."
+            "The lines do not add up. The command explain looks further."
         )
         yield Section("quotes", "Jobs to get a quote for", Table(columns), text=text)

@@ -79,7 +79,8 @@ class Population:
         for chain in self.chains:
             chain.schedule.load(*best)
         self._incumbent.consider(schedule)
-        self._collect()
+        # In a huge shop the next offer is far off, and an interrupted solve should not fall back on dispatching.
+        self._incumbent.offer()
         return is_new
 
     def cool(self, cooling: Cooling) -> None:

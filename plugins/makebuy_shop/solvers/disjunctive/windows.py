@@ -82,7 +82,7 @@ class Windows:
         # Buying a job never harms the others, unless it changes their changeovers or the last finish.
         independent = not len(packed.changeovers) and not packed.makespan_cost
         last = np.minimum(last_useful_finishes(packed) if independent else jobs["deadline"], self._horizon())
-        spare = upper_bound - jobs["least_cost"].sum()
+        spare = np.maximum(upper_bound - jobs["least_cost"].sum(), 0.0)
         if math.isfinite(spare):
             with np.errstate(divide="ignore", invalid="ignore"):
                 periods = np.floor(spare / jobs["tardiness_cost"]) + 1
