@@ -2,6 +2,7 @@
 
 import tomllib
 from pathlib import Path
+from typing import Any
 
 from benchmarks.figures import Setup
 from makebuy.bench import Run, load_suite, run_suite
@@ -21,6 +22,11 @@ def campaign(name: str, setup: Setup) -> list[Run]:
     block = entries["instances"][0]
     if "generate" in block:
         block |= {"count": 1, "generate": block["generate"] | {"jobs": QUICK_JOBS, "machines": QUICK_MACHINES}}
-    solvers = [solver | {"time_limit": QUICK_SECONDS} for solver in entries["solvers"]]
-    suite = load_suite(path, instances=[block], solvers=solvers, seeds=[1])
+    suite = load_suite(path, instances=[block], solvers=solvers_of(name, QUICK_SECONDS), seeds=[1])
     return run_suite(suite, setup.stores / f"shop-{name}-quick.db", jobs=1)
+
+
+def solvers_of(name: str, time_limit: float | None) -> list[dict[str, Any]]:
+    """Return a suite's solvers, all with this time limit if one is given."""
+    solvers: list[dict[str, Any]] = tomllib.loads((SUITES / f"{name}.toml").read_text("utf-8"))["solvers"]
+    return solvers if time_limit is None else [solver | {"time_limit": time_limit} for solver in solvers]

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from statistics import fmean
 from typing import NamedTuple
 
-from benchmarks.figures import Setup, table
+from benchmarks.figures import Setup, duration, table
 from benchmarks.runs import grouped, measured
 from benchmarks.shop.campaigns import campaign
 from makebuy.bench import Run
@@ -49,6 +49,31 @@ def fixed_cases(setup: Setup) -> str:
         rows.append((f"`{name}`", f"{min(costs):,.0f} to {max(costs):,.0f}", f"{bound:,.0f}", *given))
     header = ("Case", "Cost", "Lowest bound", "Prototype's cost (given)", "Its bound (given)", "CP-SAT, 60 s (given)")
     return table(header, rows)
+
+
+def plan_or_bound(setup: Setup) -> str:
+    """Show how much of a case's gap a much longer run closes, by a cheaper plan and by a higher bound."""
+    rows = []
+    for name, runs in grouped(campaign("longer", setup), lambda run: run.instance).items():
+        short, long = sorted(runs, key=lambda run: run.label)
+        saving = 1 - measured(long, "objective") / measured(short, "objective")
+        rise = (measured(long, "bound") - measured(short, "bound")) / measured(short, "objective")
+        given = GIVEN[name]
+        gaps = (1 - given.prototype_bound / given.prototype_cost, measured(short, "gap"), measured(long, "gap"))
+        rows.append((f"`{name}`", *(f"{share:.1%}" for share in (*gaps, saving, rise))))
+    header = ("Case", "Prototype's gap (given)", "Gap, 10 s", "Gap, 40 s", "Closed by the plan", "By the bound")
+    return table(header, rows)
+
+
+def proofs(setup: Setup) -> str:
+    """Count the small shops that are proven within the default limit."""
+    rows = []
+    for jobs, runs in grouped(campaign("proofs", setup), lambda run: run.generate["jobs"]).items():
+        proven = [measured(run, "seconds") for run in runs if run.status == "optimal"]
+        longest = duration(max(proven)) if proven else "none"
+        gap = max(measured(run, "gap") for run in runs)
+        rows.append((STEPS_A_JOB * jobs, f"{len(proven)} of {len(runs)}", longest, f"{gap:.1%}"))
+    return table(("Steps, about", "Proven", "Longest proof", "Largest gap"), rows)
 
 
 def _comparison(runs: Sequence[Run], rivals: dict[str, str]) -> str:

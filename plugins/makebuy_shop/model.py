@@ -2,6 +2,7 @@
 
 from makebuy import Field, Model, TableSpec
 from makebuy.scheduling import JOB
+from makebuy_shop.changes import changes
 from makebuy_shop.charts import gantt, load_by_week
 from makebuy_shop.columns import SETTINGS, TABLES
 from makebuy_shop.encoding import ShopEncoding
@@ -69,6 +70,7 @@ MODEL = Model(
     features=FEATURES,
     generator=GENERATOR,
     summary=summary,
+    changes=changes,
     charts=(gantt, load_by_week),
     explain=explain,
     formulations={"disjunctive": disjunctive},

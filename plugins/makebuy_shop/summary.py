@@ -17,6 +17,7 @@ def summary(problem: ShopProblem, result: Result) -> Summary:
     timetable = Timetable(problem, result.plan)
     sections = [
         *loose_bound(result),
+        *actions.changes_from_start(result),
         *actions.purchases(timetable),
         *actions.steps_outside(timetable),
         *actions.late_jobs(timetable),

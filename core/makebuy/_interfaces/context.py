@@ -33,6 +33,8 @@ class Context(ABC):
     """The relative gap at which the user is content. The context asks for a stop when it is reached."""
     start: Plan | None
     """The user's starting plan, if it is valid. It already counts as offered."""
+    outdated_start: Plan | None = None
+    """The user's starting plan, if it breaks a rule and the solver ``repairs_start``. It may name jobs that are gone."""
     stop_flag: NDArray[np.uint8]
     """One byte that turns 1 when the solver should stop, for kernels to poll without the GIL."""
 

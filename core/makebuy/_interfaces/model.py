@@ -14,6 +14,7 @@ from makebuy._interfaces.summary import Summary
 from makebuy._schema.draft import Draft
 from makebuy._schema.errors import InputError, unknown_name
 from makebuy._schema.fields import Field, TableSpec
+from makebuy._schema.table import Plan, Table
 
 if TYPE_CHECKING:
     import numpy as np
@@ -88,6 +89,8 @@ class Model:
     """Draws random instances."""
     summary: Callable[[Any, Result], Summary] | None = None
     """Describes a result that has a plan."""
+    changes: Callable[[Plan, Plan], Table] | None = None
+    """Lists what differs between a starting plan and the final one, as the result's ``details["changes"]``."""
     charts: tuple[Callable[..., Axes | None], ...] = ()
     """Each is ``chart(problem, result, ax=None)``: it sets a title, and returns None if it has nothing to show."""
     explain: Callable[[Any, Result, float], Summary] | None = None

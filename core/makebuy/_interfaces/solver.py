@@ -70,6 +70,8 @@ class Solver(ABC, Generic[P]):
     supported_features: ClassVar[tuple[str, ...] | Literal["all"] | None] = None
     """The optional features of its models that it honours. It is refused an instance that has any other. ``"all"``
     suits a solver that reads only the view or the encoding, and None means those that the model assumes."""
+    repairs_start: ClassVar[bool] = False
+    """Whether it can build on a starting plan that is no longer valid, which it finds in ``context.outdated_start``."""
 
     def supports(self, problem: Problem) -> bool:
         """Tell whether it can solve a problem. To say why not, raise InputError from ``solve`` instead.

@@ -62,7 +62,8 @@ def solve(
         gap: Stop once the plan is proven within this fraction of the best.
         seed: With a work limit among the options, the same seed gives the same plan at any thread count.
         threads: Every available core by default.
-        start: A plan, a result or the path of either. If it is valid, the answer is never worse.
+        start: A plan, a result or the path of either. If it is valid, the answer is never worse. A solver that
+            can do so repairs one that is not.
         cancel: Set it from another thread to stop early.
         progress: Called whenever the best plan or the bound improves. What it raises ends the solve and is raised here.
 
@@ -198,9 +199,11 @@ def _search(
     for text in judge.problem.notes():
         state.add_note(text)
     if starting_plan is not None:
-        _adopt_start(starting_plan, judge, state)
+        _adopt_start(starting_plan, method, judge, state)
     start = state.incumbent
     context = CheckingContext(state, _practice_evaluator(judge), judge.seed, None if start is None else start.plan)
+    if start is None and method.repairs_start:
+        context.outdated_start = starting_plan
     _run_solver(lambda: method.solve(judge.problem, context), state, cancel)
     if state.observer_error is not None:
         raise state.observer_error
@@ -210,12 +213,17 @@ def _search(
         raise SolverError(f"solver {method.name!r} called the instance infeasible, but a valid plan is known")
     if start is not None and state.incumbent is start:
         state.add_note(START_KEPT)
+    list_changes = judge.problem.model.changes
+    if list_changes is not None and starting_plan is not None and state.incumbent is not None:
+        state.add_changes(list_changes(starting_plan if start is None else start.plan, state.incumbent.plan))
 
 
-def _adopt_start(plan: Plan, judge: Evaluator[Any], state: SolveState) -> None:
+def _adopt_start(plan: Plan, method: Solver[Any], judge: Evaluator[Any], state: SolveState) -> None:
     evaluation = judge.judge(plan)
     if evaluation.feasible:
         state.add_plan(plan, evaluation)
+    elif method.repairs_start:
+        state.add_note(f"The starting plan no longer holds, so the solver began by repairing it: {evaluation.violations[0]}")
     else:
         state.add_note(f"The starting plan was not used: {evaluation.violations[0]}")
 

@@ -105,6 +105,10 @@ class SolveState:
             self.incumbent = Incumbent(evaluation.plan or plan, evaluation)
             self._history.append(Progress(self._seconds(), evaluation.objective, self._bound))
 
+    def add_changes(self, changes: Table) -> None:
+        """After the close, record how the incumbent differs from the starting plan."""
+        self._details["changes"] = changes
+
     def add_bound(self, value: float, tolerance: float) -> None:
         """Keep a bound if it is finite and no looser than the last."""
         with self._changing():

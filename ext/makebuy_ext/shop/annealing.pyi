@@ -8,6 +8,8 @@ from makebuy_ext.shop.schedule import Schedule
 class Annealer:
     schedule: Schedule
     best_cost: float
+    large_moves_priced: int
+    small_moves_priced: int
     def __init__(
         self,
         schedule: Schedule,
@@ -20,4 +22,4 @@ class Annealer:
     def construct(
         self, order: NDArray[np.int32], buy: NDArray[np.uint8], price_weight: float, interrupted: Callable[[], bool]
     ) -> bool: ...
-    def run(self, large: bool, timings: int, temperature: float, stop: NDArray[np.uint8]) -> tuple[int, float]: ...
+    def run(self, large: bool, timings: int, temperature: float, stop: NDArray[np.uint8]) -> float: ...

@@ -26,6 +26,7 @@ cdef class Annealer:
 
     cdef readonly Schedule schedule
     cdef readonly double best_cost
+    cdef readonly int64_t large_moves_priced
     cdef RuinAndRecreate large_moves
     cdef StepMoves small_moves
     cdef Slack slack
@@ -44,9 +45,14 @@ cdef class Annealer:
         self.large_moves = RuinAndRecreate(self.slack, priorities, time_values, sample_spacing)
         self.small_moves = StepMoves(schedule)
         self.large_moves.random = &self.random
-        self.small_moves.random = &self.random
+        self.small_moves.draw_from(&self.random)
         self.best_modes, self.best_units, self.best_finishes = schedule.solution()
         self.best_cost = INFINITY
+
+    @property
+    def small_moves_priced(self):
+        """How many small moves have passed the screens, and have been priced."""
+        return self.small_moves.sweep.sweeps
 
     def best(self):
         """Return the modes, units and finishes of the cheapest valid plan so far."""
@@ -67,33 +73,41 @@ cdef class Annealer:
         return True
 
     def run(self, bint large, int64_t timings, double temperature, const unsigned char[::1] stop):
-        """Try large or small moves until this many steps have been timed. Return the moves and their improvements."""
-        cdef int64_t end = self.schedule.steps_timed + timings, moves = 0
-        cdef double improvement = 0, threshold, before
+        """Try large or small moves until this many steps have been timed. Return the sum of their gains."""
+        cdef int64_t end = self.schedule.steps_timed + timings
+        cdef double improvement = 0, allowance, before
+        cdef bint is_kept
         with nogil:
             self.schedule.recount()
             self.record(True)
             if large:
                 self.slack.refresh()
+            else:
+                self.small_moves.refresh()
             while self.schedule.steps_timed < end and not stopped(&stop[0]):
-                moves += 1
+                self.large_moves_priced += large
                 self.schedule.steps_timed += 1
                 before = self.cost
-                # Drawing the highest acceptable cost first lets a move give up as soon as it cannot meet it.
-                threshold = before - temperature * log(random_unit(&self.random))
-                if self.large_moves.attempt(threshold) if large else self.small_moves.attempt(threshold):
+                # Drawing the highest acceptable rise first lets a move give up as soon as it cannot meet it.
+                allowance = -temperature * log(random_unit(&self.random))
+                if large:
+                    is_kept = self.large_moves.attempt(before + allowance)
+                else:
+                    is_kept = self.small_moves.attempt(before, allowance)
+                if is_kept:
                     self.record(False)
                     improvement += max(before - self.cost, 0)
             self.schedule.recount()
             self.record(True)
-        return moves, improvement
+        return improvement
 
     cdef void record(self, bint always) noexcept nogil:
         """Note the present cost, and copy a new best plan unless the last copy was too recent."""
         self.cost = self.schedule.penalised_cost()
-        if self.cost >= self.best_cost or not self.schedule.is_valid():
+        cdef double plain_cost = self.schedule.plain_cost()
+        if plain_cost >= self.best_cost or not self.schedule.is_valid():
             return
         if always or (self.schedule.steps_timed - self.stored_at) * COPIES_A_TIMING >= self.schedule.data.step_count:
             self.schedule.store(&self.best_modes[0], &self.best_units[0], &self.best_finishes[0])
-            self.best_cost = self.cost
+            self.best_cost = plain_cost
             self.stored_at = self.schedule.steps_timed

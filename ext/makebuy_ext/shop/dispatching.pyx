@@ -46,11 +46,15 @@ cdef class Dispatcher:
 
     def dispatch(self, const int32_t[::1] order, const unsigned char[::1] buy, const int32_t[::1] fixed_modes):
         """Plan all jobs in this order, buying those marked where that is allowed, in these modes unless negative."""
+        self.schedule.clear()
+        self.complete(order, buy, fixed_modes)
+
+    def complete(self, const int32_t[::1] order, const unsigned char[::1] buy, const int32_t[::1] fixed_modes):
+        """Add these unplanned jobs to the schedule in the same way."""
         cdef Py_ssize_t position
         cdef int32_t job
         self.fixed_modes = fixed_modes
         with nogil:
-            self.schedule.clear()
             for position in range(order.shape[0]):
                 job = order[position]
                 if self.data.jobs[job].must_buy or (buy[job] and self.is_affordable(job)):

@@ -13,7 +13,7 @@ from makebuy_ext.shop.schedule cimport BOUGHT, MADE, is_step, ready_time
 
 cdef enum:
     MOST_NEIGHBOURS = 2  # made jobs that are removed beside the first
-    MOST_BOUGHT = 2  # bought jobs that get a chance to come back
+    MOST_BOUGHT = 3  # bought jobs that get a chance to come back
     REACH = 10  # how far, in the order of due dates on a machine, such a job may be from the first
     DRAWS_A_BOUGHT_JOB = 4
 
@@ -24,7 +24,7 @@ cdef double BLINK_RATE = 0.02  # the chance that a place is overlooked
 
 # Each move weighs the estimated cost of pushing, and the multipliers' price of machine time, by factors drawn from
 # these ranges. Pushing is weighed up because its estimate sees only one of the jobs that a push delays.
-cdef double LEAST_PUSH_WEIGHT = 1.5, MOST_PUSH_WEIGHT = 15
+cdef double LEAST_PUSH_WEIGHT = 1.3, MOST_PUSH_WEIGHT = 11
 cdef double LEAST_PRICE_WEIGHT = 0.2, MOST_PRICE_WEIGHT = 1.0
 cdef double FIRST_PUSH_WEIGHT = 1000  # a first plan is not priced move by move, so it all but never pushes
 

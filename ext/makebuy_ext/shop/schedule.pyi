@@ -3,14 +3,22 @@ from numpy.typing import NDArray
 
 from makebuy_ext.shop.data import ShopData
 
+LEFT_OUT: int
+
 class Schedule:
     data: ShopData
     violation_cost: float
     miss_share: float
+    makespan_target: int
+    near_miss_weight: float
+    work_weight: float
+    typical_time: float
     steps_timed: int
     def __init__(self, data: ShopData) -> None: ...
     @property
     def cost(self) -> float: ...
+    @property
+    def last_finish(self) -> int: ...
     @property
     def penalised(self) -> float: ...
     @property

@@ -25,6 +25,8 @@ from makebuy_ext.shop.data cimport (
 )
 from makebuy_ext.shop.heap cimport HeapEntry, heap_pop, heap_push
 
+LEFT_OUT = -2  # in place of its modes, this tells `load` to leave a job unplanned
+
 
 cdef class Schedule:
     """One plan that moves can change and take back. It may miss deadlines or the budget, at a penalty."""
@@ -33,7 +35,7 @@ cdef class Schedule:
         cdef Py_ssize_t node_count = data.step_count + data.unit_count
         self.data = data
         self.buffers = []
-        self.nodes = <Node*>self.allocate(node_count, sizeof(Node))
+        self.nodes = <Node*>self.allocate(1 + node_count + data.job_count, sizeof(Node)) + 1
         self.outcomes = <Outcome*>self.allocate(data.job_count, sizeof(Outcome))
         self.queue.entries = <HeapEntry*>self.allocate(node_count, sizeof(HeapEntry))
         self.queued = <unsigned char*>self.allocate(node_count, 1)
@@ -55,7 +57,12 @@ cdef class Schedule:
     def cost(self):
         """The plan's cost, without any penalty."""
         self.recount()
-        return self.totals.cost + self.data.makespan_cost * self.makespan()
+        return self.plain_cost()
+
+    @property
+    def last_finish(self):
+        """The makespan, or 0 if that has no price."""
+        return self.makespan()
 
     @property
     def penalised(self):
@@ -74,10 +81,12 @@ cdef class Schedule:
         cdef const Py_ssize_t[::1] order = np.argsort(finishes, kind="stable")
         cdef const Machine* machine
         cdef const Step* given
-        cdef int32_t step, before
+        cdef int32_t step, before, left_out = LEFT_OUT
         self.clear()
         for step in order:
             given = &self.data.steps[step]
+            if modes[step] == left_out:
+                continue
             if modes[self.data.jobs[given.job].first_step] == NONE:
                 self.buy(given.job)
                 continue
@@ -127,7 +136,7 @@ cdef class Schedule:
         self.begin()
         self.withdraw(job)
         self.propagate()
-        cost = self.totals.cost + self.data.makespan_cost * self.makespan()
+        cost = self.plain_cost()
         self.rollback()
         return cost
 
@@ -141,14 +150,15 @@ cdef class Schedule:
         cdef int32_t step, job, unit, end
         cdef Py_ssize_t machine
         for step in range(self.data.step_count):
-            self.nodes[step] = Node(0, 0, 0, 0.0, NONE, NONE, NONE, NONE, NONE)
+            self.nodes[step] = Node(0, 0, 0, 0, 0.0, NONE, NONE, NONE, NONE, NONE)
         for machine in range(self.data.machine_count):
             for unit in range(self.data.machines[machine].first_unit, self.data.machines[machine].unit_end):
                 end = end_of_unit(self, unit)
-                self.nodes[end] = Node(0, 0, 0, 0.0, NONE, unit, end, end, self.data.machines[machine].first_family)
+                self.nodes[end] = Node(0, 0, 0, 0, 0.0, NONE, unit, end, end, self.data.machines[machine].first_family)
         for job in range(self.data.job_count):
+            self.nodes[release_node(self, job)].finish = self.data.jobs[job].release
             self.outcomes[job] = Outcome(0, 0, 0.0, UNPLANNED)
-        self.totals = Totals(0.0, 0.0, 0.0, 0)
+        self.totals = Totals(0.0, 0.0, 0.0, 0.0, 0)
         self.begin()
 
     cdef void begin(self) noexcept nogil:
@@ -182,8 +192,10 @@ cdef class Schedule:
         """Plan a step in a mode, before a node of a unit if the mode holds one. The caller rules out cycles."""
         cdef Node* node = self.edit(step)
         node.mode = mode
+        node.duration = self.data.modes[mode].duration
         self.totals.cost += self.data.modes[mode].cost
         self.totals.spending += self.data.modes[mode].price
+        self.totals.work += self.data.modes[mode].duration
         if before != NONE:
             node.unit = self.nodes[before].unit
             node.previous = self.nodes[before].previous
@@ -198,11 +210,12 @@ cdef class Schedule:
         cdef Node* node = self.edit(step)
         self.totals.cost -= self.data.modes[node.mode].cost + node.changeover_cost
         self.totals.spending -= self.data.modes[node.mode].price
+        self.totals.work -= self.data.modes[node.mode].duration
         if node.unit != NONE:
             self.edit(node.previous).next = node.next
             self.edit(node.next).previous = node.previous
             self.enqueue(node.next)
-        node[0] = Node(node.finish, 0, 0, 0.0, NONE, NONE, NONE, NONE, NONE)
+        node[0] = Node(node.finish, 0, 0, 0, 0.0, NONE, NONE, NONE, NONE, NONE)
 
     cdef int32_t first_ending_after(self, int32_t unit, Time time) noexcept nogil:
         """Return a unit's first step that ends after a time, or its end. The walk starts where the last one ended."""
@@ -215,21 +228,6 @@ cdef class Schedule:
             found = nodes[found].previous
         self.cursors[unit] = found
         return found
-
-    cdef void attach_tail(self, int32_t previous, int32_t first, int32_t last, int32_t end) noexcept nogil:
-        """Let a unit go on after `previous` with the linked steps from first to last, or with none if first is NONE."""
-        cdef int32_t step = first
-        if first == NONE:
-            last = previous
-        else:
-            self.edit(previous).next = first
-            self.edit(first).previous = previous
-            self.enqueue(first)
-        self.edit(last).next = end
-        self.edit(end).previous = last
-        while first != NONE and step != end:
-            self.edit(step).unit = self.nodes[end].unit
-            step = self.nodes[step].next
 
     cdef void withdraw(self, int32_t job) noexcept nogil:
         """Take a job out of the plan, whether it is made or bought."""
@@ -291,13 +289,16 @@ cdef class Schedule:
                 self.enqueue(node.next)
         if node.finish == old_finish:
             return
-        if not self.data.steps[step].is_last:
+        if self.data.steps[step].is_last:
+            self.finish_job(self.data.steps[step].job, node.finish)
+        else:
             self.enqueue(step + 1)
-            return
-        cdef const Job* job = &self.data.jobs[self.data.steps[step].job]
-        cdef Time overrun = max(node.finish - job.deadline, 0)
-        cdef double lateness = lateness_cost(self.data, job, node.finish)
-        self.set_outcome(self.data.steps[step].job, Outcome(node.finish, overrun, lateness, MADE))
+
+    cdef void finish_job(self, int32_t job, Time finish) noexcept nogil:
+        """Note that a job is made, and ends then."""
+        cdef const Job* given = &self.data.jobs[job]
+        cdef Time overrun = max(finish - given.deadline, 0)
+        self.set_outcome(job, Outcome(finish, overrun, lateness_cost(self.data, given, finish), MADE))
 
     cdef void propagate(self) noexcept nogil:
         """Time every queued step, and all that depends on them."""
@@ -310,12 +311,13 @@ cdef class Schedule:
 
     cdef void recount(self) noexcept nogil:
         """Add the totals up afresh, which clears the rounding errors that moves leave in them."""
-        cdef Totals totals = Totals(0.0, 0.0, 0.0, 0)
+        cdef Totals totals = Totals(0.0, 0.0, 0.0, 0.0, 0)
         cdef Py_ssize_t step, job
         for step in range(self.data.step_count):
             if self.nodes[step].mode != NONE:
                 totals.cost += self.data.modes[self.nodes[step].mode].cost + self.nodes[step].changeover_cost
                 totals.spending += self.data.modes[self.nodes[step].mode].price
+                totals.work += self.data.modes[self.nodes[step].mode].duration
         for job in range(self.data.job_count):
             totals.cost += self.outcomes[job].cost
             totals.overrun += self.outcomes[job].overrun
@@ -330,8 +332,23 @@ cdef class Schedule:
         cdef Py_ssize_t job
         if self.data.makespan_cost > 0:
             for job in range(self.data.job_count):
-                last = max(last, self.outcomes[job].finish)
+                last = max(last, finish_of_job(self, job))
         return last
+
+    cdef double makespan_term(self) noexcept nogil:
+        """Return the makespan's cost as the search sees it. Few moves change the last finish, so others count too."""
+        cdef Time last = 0, excess = 0, finish
+        cdef Py_ssize_t job
+        if self.data.makespan_cost == 0:
+            return 0.0
+        for job in range(self.data.job_count):
+            finish = finish_of_job(self, job)
+            last = max(last, finish)
+            excess += max(finish - self.makespan_target, 0)
+        return self.data.makespan_cost * (last + self.near_miss_weight * excess + self.work_weight * self.totals.work)
+
+    cdef double plain_cost(self) noexcept nogil:
+        return self.totals.cost + self.data.makespan_cost * self.makespan()
 
     cdef double deadline_penalty(self, Time overrun) noexcept nogil:
         """Return one job's penalty. Its fixed part makes any miss dear, and the rest leads the search back."""
@@ -343,7 +360,7 @@ cdef class Schedule:
         return self.violation_cost * (1 + (spending - self.data.budget) / self.typical_price)
 
     cdef double penalised_cost(self) noexcept nogil:
-        cdef double cost = self.totals.cost + self.data.makespan_cost * self.makespan()
+        cdef double cost = self.totals.cost + self.makespan_term()
         if self.totals.missed_deadlines:
             cost += self.violation_cost * self.miss_share * self.totals.missed_deadlines
             cost += self.violation_cost * self.totals.overrun / self.typical_time

@@ -2,12 +2,39 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Iterator
 
 import numpy as np
 
-from makebuy import Section, Table
+from makebuy import Result, Section, Table, format_names
 from makebuy_shop.report.timetable import Timetable
+
+CHANGE_WORDS = {
+    "make or buy": "jobs switched between making and buying",
+    "place": "steps on another machine, unit or supplier",
+    "order": "steps moved in their machine's order",
+    "new": "new jobs or steps",
+    "gone": "jobs or steps done or gone",
+}
+
+
+def changes_from_start(result: Result) -> Iterator[Section]:
+    """Yield what differs from the starting plan, if there was one."""
+    changes = result.details.get("changes")
+    if changes is None:
+        return
+    title = "Changes from the starting plan"
+    if not len(changes):
+        yield Section("changes", title, text="No job has changed its source, and no step its place or order.")
+        return
+    counts = Counter(changes["change"].tolist())
+    tally = [f"{counts[kind]:,} {words}" if counts[kind] > 1 else _just_one(words) for kind, words in CHANGE_WORDS.items() if counts[kind]]
+    yield Section("changes", title, changes, text=f"{format_names(tally)}. Times shift with these, and are not listed.")
+
+
+def _just_one(plural: str) -> str:
+    return "1 " + plural.replace("jobs", "job").replace("steps", "step").replace("their", "its")
 
 
 def purchases(timetable: Timetable) -> Iterator[Section]:

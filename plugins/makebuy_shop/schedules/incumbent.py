@@ -9,7 +9,8 @@ from makebuy_ext.shop.schedule import Schedule
 from makebuy_shop.schedules.cost_unit import cost_unit, rounded_up
 from makebuy_shop.schedules.dispatching import dispatch_by_due_date
 from makebuy_shop.schedules.packing import PackedShop
-from makebuy_shop.schedules.solutions import Solution, plan_of, schedule_of, solution_of
+from makebuy_shop.schedules.previous import PreviousPlan
+from makebuy_shop.schedules.solutions import Solution, plan_of
 from makebuy_shop.schedules.violations import describe_violations
 
 
@@ -20,6 +21,7 @@ class Incumbent:
         packed: The shop.
         solution: The cheapest valid plan or, while there is none, the nearest attempt.
         cost: Its cost; infinite if it is not valid.
+        repaired: The user's starting plan with the jobs that it lacks, valid or not; None without one.
         cost_unit: The amount of which every cost is a multiple, or 0.
     """
 
@@ -31,11 +33,16 @@ class Incumbent:
         self._throttle = OfferThrottle()
         self._offered_cost = math.inf
         self._bound = 0.0
+        self._previous = None
+        self.repaired: Solution | None = None
         dispatched = dispatch_by_due_date(packed)
         self.solution = Solution(*dispatched.solution())
+        if len(packed.jobs) and (start := context.start or context.outdated_start):
+            self._previous = PreviousPlan(packed, start)
+            repaired = self._previous.repaired()
+            self.repaired = Solution(*repaired.solution())
+            self.consider(repaired)
         self.consider(dispatched)
-        if context.start is not None:
-            self.consider(schedule_of(packed, solution_of(packed, context.start)))
         self.offer()
 
     @property
@@ -59,10 +66,10 @@ class Incumbent:
         self._context.bound(self._bound, tolerance=tolerance)
 
     def offer(self) -> None:
-        """Have the plan evaluated, unless it has been."""
+        """Have the plan evaluated, unless it has been. It first goes back to the user's wherever that costs nothing."""
         if self.cost < self._offered_cost:
             with self._throttle.offering():
-                self._context.offer(plan_of(self.packed, self.solution))
+                self._context.offer(plan_of(self.packed, self._calmed_solution()))
             self._offered_cost = self.cost
 
     def offer_if_due(self) -> None:
@@ -75,3 +82,8 @@ class Incumbent:
         self.offer()
         if self.cost == math.inf:
             self._context.note(describe_violations(self.packed, self.solution))
+
+    def _calmed_solution(self) -> Solution:
+        if self._previous is None:
+            return self.solution
+        return Solution(*self._previous.calmed(self.solution, self._context.seed).solution())

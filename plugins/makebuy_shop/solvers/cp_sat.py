@@ -15,6 +15,7 @@ class CpSat(Solver[ShopProblem]):
 
     name = "cp-sat"
     models = ("shop",)
+    repairs_start = True
 
     workers: int | None = option(None, "CP-SAT's workers; by default one for each thread.", minimum=1)
     nodes: int | None = option(None, "The most conflicts. One worker then searches, so that runs repeat.", minimum=1)

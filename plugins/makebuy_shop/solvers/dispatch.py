@@ -12,6 +12,7 @@ class Dispatch(Solver[ShopProblem]):
 
     name = "dispatch"
     models = ("shop",)
+    repairs_start = True
 
     def solve(self, problem: ShopProblem, context: Context) -> None:
         """Offer the rule's one plan, or say which jobs it leaves late."""

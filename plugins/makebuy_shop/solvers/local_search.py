@@ -14,6 +14,7 @@ class LocalSearch(Solver[ShopProblem]):
 
     name = "local-search"
     models = ("shop",)
+    repairs_start = True
 
     iterations: int | None = option(
         None, "Rounds of some milliseconds for each of two chains, in place of the clock.", minimum=1

@@ -23,6 +23,7 @@ class Mip(Solver[ShopProblem]):
 
     name = "mip"
     models = ("shop",)
+    repairs_start = True
 
     backend: str = option("highs", "The MIP solver.", choices=("cbc", "highs"))
     nodes: int | None = option(None, "The most branch-and-bound nodes.", minimum=1)

@@ -101,3 +101,14 @@ def test_a_solution_that_is_out_of_order_is_refused():
     solution = Solution(*dispatch_by_due_date(packed).solution())
     with pytest.raises(ValueError, match="ends before the step that precedes it"):
         schedule_of(packed, solution._replace(finishes=-solution.finishes))
+
+
+@pytest.mark.parametrize("features", [{}, {"shifts": True, "families": 4}, {"due_dates": "hard", "families": 3}])
+def test_sweeps_that_end_early_in_a_large_shop_leave_every_time_right(features):
+    generated = makebuy.generate("shop", {"jobs": 120, "load": 0.6, "makespan_cost": 1} | features, seed=5)
+    packed = PackedShop(generated.shop)
+    schedule = dispatch_by_due_date(packed)
+    annealer = Annealer(schedule, 1, np.ones(len(packed.jobs)), np.zeros((len(packed.machines), 9)), 5.0)
+    annealer.run(False, 200_000, 30.0, RUNNING)
+    assert annealer.small_moves_priced > 1_000
+    assert_agrees_with_the_evaluator(generated, packed, schedule)

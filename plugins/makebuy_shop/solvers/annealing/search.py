@@ -9,8 +9,10 @@ from concurrent.futures import ThreadPoolExecutor
 
 from makebuy import Context
 from makebuy_shop.schedules.incumbent import Incumbent
+from makebuy_shop.solvers.annealing.chain import SECONDS_A_ROUND
 from makebuy_shop.solvers.annealing.guidance import guidance_from
-from makebuy_shop.solvers.annealing.population import HOTTEST, WARM, Cooling, Population
+from makebuy_shop.solvers.annealing.population import Population
+from makebuy_shop.solvers.annealing.temperature import WARM, Cooling
 from makebuy_shop.solvers.exact import proof
 from makebuy_shop.solvers.lagrangian.bound import find_duals, lower_bound
 
@@ -20,16 +22,20 @@ LONGEST_BOUND = 60.0
 """The seconds for the bound when there is no time limit."""
 CONSTRUCTION_SHARE = 0.2
 """The most of the remaining time that first plans may take."""
-SECONDS_A_ROUND = 0.003
 LEAST_ROUNDS = 100
-"""Under a limit on rounds, the bound's work is measured out as for this nominal time, of at least this many rounds."""
+"""Under a limit on rounds, the bound's work is measured out as for their nominal time, and at least for this many."""
 FIRST_ROUNDS = 4
 GROWTH = 4
 """Each cooling has this many times the rounds of the one before, so the last has most of the time."""
-ROUNDS_A_STEP = 30
-"""A shop that is too large to prove begins with a cooling of this many rounds for each step, if time allows."""
+QUICK_SHARE = 0.05
+QUICK_ROUNDS_A_STEP = 1
+"""A shop that is too large to prove first gets a quick cooling, for a good plan early: this share at most."""
+ROUNDS_A_STEP = 100
+"""Its second has this many rounds for each step, if time allows."""
+WARM_COOLINGS = 2
+"""These first coolings build on the user's plan. Later ones, which a shop gets only with time to spare, melt it."""
 NODES_A_ROUND = 1_000
-"""After a cooling, branch and bound gets this many nodes for each of its rounds: about a third of its time."""
+"""After a cooling, branch and bound gets this many nodes for each of its rounds: about half its time."""
 OFFER_MARGIN = 1.5
 """The search ends this many times the length of an offer before the deadline."""
 
@@ -42,36 +48,45 @@ def search(incumbent: Incumbent, context: Context, iterations: int | None) -> No
     bound_seconds = min(BOUND_SHARE * seconds, LONGEST_BOUND)
     duals = find_duals(packed, incumbent.solution, bound_seconds, context.threads, context.stop_flag, by_clock=by_clock)
     incumbent.bound(lower_bound(packed, duals))
-    prover = proof.Prover(incumbent, duals, context) if len(packed.steps) <= proof.MOST_STEPS else None
+    prover = proof.Prover(incumbent, duals, context) if proof.is_within_reach(packed) else None
 
     with ThreadPoolExecutor(context.threads) as pool:
         population = Population(incumbent, guidance_from(duals), context.threads if by_clock else 2, pool, context)
         construction_ends = time.monotonic() + CONSTRUCTION_SHARE * context.remaining() if by_clock else math.inf
-        warm_start = not population.begin(construction_ends) and context.start is not None
-        first_rounds = FIRST_ROUNDS if prover else ROUNDS_A_STEP * len(packed.steps)
-        for cooling in _coolings(first_rounds, iterations, incumbent, context):
-            population.cool(cooling._replace(hottest=WARM) if warm_start else cooling)
-            warm_start = False
+        warm_coolings = WARM_COOLINGS if population.begin(construction_ends) else 0
+        for number, cooling in enumerate(_coolings(iterations, incumbent, context, is_small=prover is not None)):
+            population.cool(cooling._replace(hottest=WARM) if number < warm_coolings else cooling)
             if prover and not context.should_stop() and prover.attempt(int(NODES_A_ROUND * cooling.rounds)):
                 break
+    context.detail("moves", population.moves())
     incumbent.conclude()
     # The search ends just before the deadline, and the result should still say that the time limit ended it.
     while by_clock and context.remaining() <= OFFER_MARGIN * incumbent.offer_seconds and not context.should_stop():
         time.sleep(min(context.remaining(), 0.01))
 
 
-def _coolings(rounds: int, iterations: int | None, incumbent: Incumbent, context: Context) -> Iterator[Cooling]:
+def _coolings(iterations: int | None, incumbent: Incumbent, context: Context, *, is_small: bool) -> Iterator[Cooling]:
     """Yield coolings of growing length. One that would leave too little for the next takes all that is left."""
+    steps = len(incumbent.packed.steps)
+    rounds = FIRST_ROUNDS if is_small else ROUNDS_A_STEP * steps
     rounds_left = math.inf if iterations is None else iterations
+
+    def end_of_search() -> float:
+        return context.deadline - OFFER_MARGIN * incumbent.offer_seconds if iterations is None else math.inf
+
+    if not is_small:
+        began = time.monotonic()
+        length = math.ceil(min(QUICK_ROUNDS_A_STEP * steps, QUICK_SHARE * rounds_left))
+        yield Cooling(length, began, began + QUICK_SHARE * (end_of_search() - began))
+        rounds_left -= length
     last_seconds = 0.0
     while rounds_left > 0 and not context.should_stop():
-        began = time.monotonic()
-        ends = context.deadline - OFFER_MARGIN * incumbent.offer_seconds if iterations is None else math.inf
+        began, ends = time.monotonic(), end_of_search()
         if began >= ends:
             return
         is_last = (1 + GROWTH) * GROWTH * last_seconds > ends - began
         length = min(rounds * (1 + GROWTH) if is_last else rounds, rounds_left)
-        yield Cooling(length, began, ends, HOTTEST)
+        yield Cooling(length, began, ends)
         last_seconds = time.monotonic() - began
         rounds_left -= length
         rounds *= GROWTH

@@ -12,11 +12,19 @@ from makebuy_ext.shop.branching import BranchAndBound
 from makebuy_ext.shop.relaxation import Relaxation
 from makebuy_shop.schedules.cost_unit import BOUND_ERROR, MOST_UNITS
 from makebuy_shop.schedules.incumbent import Incumbent
+from makebuy_shop.schedules.packing import PackedShop
 from makebuy_shop.schedules.solutions import Solution
 from makebuy_shop.solvers.lagrangian.subgradient import Duals
 
 MOST_STEPS = 80
 """Beyond this many steps an exhaustive search is hopeless, and the time is better spent on annealing."""
+MOST_STEPS_WITH_CHANGEOVERS = 40
+"""The bound leaves changeovers out, and the tree is wider with them."""
+
+
+def is_within_reach(packed: PackedShop) -> bool:
+    """Return whether a shop is small enough for a proof to be worth a try."""
+    return len(packed.steps) <= (MOST_STEPS_WITH_CHANGEOVERS if len(packed.changeovers) else MOST_STEPS)
 
 
 class Prover:

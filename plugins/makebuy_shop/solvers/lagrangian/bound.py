@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 import time
 from concurrent.futures import ThreadPoolExecutor
+from itertools import accumulate
 
 import numpy as np
 from numpy.typing import NDArray
@@ -51,7 +52,8 @@ def find_duals(
     if not by_clock:
         passes = max(min(passes, int(affordable / starts)), 1)
     threads = max(1, min(threads, int(starts / LEAST_STARTS_A_THREAD)))
-    method = SubgradientMethod(packed, edges, schedule_of(packed, plan).penalised, threads)
+    schedule = schedule_of(packed, plan)
+    method = SubgradientMethod(packed, edges, schedule.penalised - packed.makespan_cost * schedule.last_finish, threads)
     with ThreadPoolExecutor(threads) as pool:
         for done in range(passes):
             elapsed_share = (time.monotonic() - began) / max(seconds, 1e-9) if by_clock else 0.0
@@ -68,25 +70,38 @@ def lower_bound(packed: PackedShop, duals: Duals) -> float:
 
 
 def least_makespan(packed: PackedShop) -> int:
-    """Return a time before which not all jobs can be finished, from the longest job and the busiest machine."""
+    """Return a time before which not all jobs can be finished, from the longest job and the machines' loads."""
     shop, jobs, steps, modes = packed.shop, packed.jobs, packed.steps, packed.modes
     making = np.array([earliest_finish(shop, job) // packed.grain for job in shop.jobs])
     buyable = np.isfinite(jobs["buy_cost"])
     alone = np.where(jobs["must_buy"], jobs["arrival"], np.where(buyable, np.minimum(making, jobs["arrival"]), making))
     makespan = int(alone.max())
 
-    # The steps that must be made on one particular machine, with the least time before and after each.
-    machine_of_step = np.maximum.reduceat(modes["machine"], steps["first_mode"])
-    confined = (np.minimum.reduceat(modes["machine"], steps["first_mode"]) == machine_of_step) & ~buyable[steps["job"]]
     work = np.minimum.reduceat(modes["duration"], steps["first_mode"])
     job_times = (work + steps["least_time_after"])[jobs["first_step"]]
     heads = (jobs["release"] + job_times)[steps["job"]] - work - steps["least_time_after"]
-    for machine in np.unique(machine_of_step[confined & (machine_of_step != NONE)]).tolist():
-        mine = confined & (machine_of_step == machine)
+    tails = steps["least_time_after"]
+    lowest_machine = np.minimum.reduceat(modes["machine"], steps["first_mode"])
+    in_house = (lowest_machine != NONE) & ~buyable[steps["job"]]
+    if in_house.any():
+        makespan = max(makespan, _pooled_makespan(heads[in_house], work[in_house], tails[in_house], packed.units.sum()))
+
+    confined = in_house & (lowest_machine == np.maximum.reduceat(modes["machine"], steps["first_mode"]))
+    for machine in np.unique(lowest_machine[confined]).tolist():
+        mine = confined & (lowest_machine == machine)
         calendar = shop.machines[machine].calendar
         load = -(-int(work[mine].sum()) // int(packed.units[machine]))
         work_end = calendar.work_until(int(heads[mine].min()) * packed.grain) + load * packed.grain
-        makespan = max(
-            makespan, calendar.finish_of(work_end) // packed.grain + int(steps["least_time_after"][mine].min())
-        )
+        makespan = max(makespan, calendar.finish_of(work_end) // packed.grain + int(tails[mine].min()))
     return makespan
+
+
+def _pooled_makespan(heads: NDArray[np.int64], work: NDArray[np.int64], tails: NDArray[np.int64], units: int) -> int:
+    """Return Carlier's bound for these steps on units that are all alike and always open.
+
+    Each unit in use waits for one step's head and leaves one step's tail. The least over the numbers in use is taken.
+    """
+    first_heads, last_tails = (np.sort(times)[:units].tolist() for times in (heads, tails))
+    idle_times = accumulate(head + tail for head, tail in zip(first_heads, last_tails, strict=True))
+    total = sum(work.tolist())
+    return min(-(-(total + idle) // in_use) for in_use, idle in enumerate(idle_times, 1))
