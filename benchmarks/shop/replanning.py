@@ -32,7 +32,8 @@ def calmness(setup: Setup) -> str:
 
 def _replan(jobs: int, load: float, seed: int, seconds: float) -> tuple[float, Counter[str], Counter[str]]:
     """Return how much dearer the plan from yesterday's is than a fresh one, and the changes of both by kind."""
-    whole = makebuy.generate("shop", {"jobs": jobs, "load": load}, seed=seed).to_dict()
+    tables = makebuy.generate("shop", {"jobs": jobs, "load": load}, seed=seed).tables
+    whole: dict[str, Any] = {"model": "shop"} | {name: list(rows) for name, rows in tables.items() if len(rows)}
     new = {row["job"] for row in whole["jobs"][: round(NEW_SHARE * jobs)]}
     known = {name: [row for row in whole[name] if row["job"] not in new] for name in ("jobs", "operations")}
     yesterday = makebuy.solve(makebuy.load(whole | known), time_limit=seconds).plan

@@ -79,7 +79,8 @@ def test_of_two_equal_jobs_the_one_that_was_bought_stays_bought():
 
 
 def test_a_changed_shop_changes_far_fewer_decisions_than_a_fresh_solve():
-    whole = makebuy.generate("shop", {"jobs": 30, "load": 0.7}, seed=3).to_dict()
+    tables = makebuy.generate("shop", {"jobs": 30, "load": 0.7}, seed=3).tables
+    whole = {"model": "shop"} | {name: list(table) for name, table in tables.items() if len(table)}
     known = {name: [row for row in whole[name] if row["job"] != "J1"] for name in ("jobs", "operations")}
     yesterday = makebuy.solve(makebuy.load(whole | known), options={"iterations": 150}).plan
     calm, fresh = solved(whole, start=yesterday), solved(whole, seed=1)
