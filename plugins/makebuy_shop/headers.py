@@ -122,7 +122,27 @@ TOTAL_TIME = _names(
     "job hours, job total hours, order hours, total hours, total estimated hours, estimated total hours"
 )
 
-COUNT = _names("machines, number of machines, machine count, units, parallel machines, quantity, number of units")
+COUNT = (
+    *_names("machines, number of machines, machine count, units, parallel machines, quantity, number of units"),
+    *_phrases("machines, units, quantity, number, resources", "available"),
+    *_names("number of resources, resource count, number of stations"),
+)
+HOURS_PER_DAY = (
+    *_phrases("hours, working hours, available hours, machine hours, capacity hours", "per day, day, a day"),
+    *_names("daily hours, daily capacity, capacity per day"),
+)
+AVAILABLE_FROM = _names(
+    "available date, available after, ready, ready date, free from, busy until, down until, in service date,"
+    " start, start date, from"
+)
+AVAILABLE_UNTIL = _names("available to, down from, out of service date, end, end date, until, to, next maintenance")
+CAPACITY = _names(
+    "efficiency, oee, utilisation, utilization, uptime, speed, speed factor, performance, shifts per day,"
+    " number of shifts, hours per shift, shift hours, shift length, days per week, hours per week, weekly hours,"
+    " available hours, hours, overtime, queue time, operators, * capacity, * efficiency"
+)
+REPEAT = _names("repeats, recurring, recurrence, frequency, every, interval")
+EXTENT = _names("unit, units, units down, machines down, count, capacity, percent, share")
 SHIFTS = _names("shift, shift pattern, calendar, working hours, opening hours, working times, availability, open")
 HOURLY_COST = _names("hourly rate, cost per hour, rate per hour, machine rate, machine hour rate, burden rate, rate")
 CHANGEOVER_TIME = _names("changeover time, setup time, duration, hours, minutes")

@@ -9,7 +9,7 @@ from itertools import islice
 from typing import Any
 
 from makebuy._input.layout.assignment import Layout
-from makebuy._input.layout.headers import match_headers
+from makebuy._input.other_sheets import hidden_sheet_warnings, report_unused, take_date_lists
 from makebuy._input.settings import Settings, find_field, gather_settings
 from makebuy._input.sheets import Source
 from makebuy._input.tables.combining import Groups
@@ -20,7 +20,6 @@ from makebuy._input.tables.unused import column_warnings
 from makebuy._input.units.agreement import align_times, assumed_amounts, disagreements
 from makebuy._input.units.conversion import LEAD_TIME
 from makebuy._input.units.pieces import multiply_out
-from makebuy._interfaces.documents import GUIDE
 from makebuy._interfaces.model import Model
 from makebuy._interfaces.problem import Problem
 from makebuy._schema.conforming import empty_table
@@ -49,6 +48,7 @@ class InstanceReader:
         self, model: Model, layout: Layout, source: Source, overrides: Mapping[str, Any], hints: Hints
     ) -> None:
         self._model, self._layout, self._source, self._hints = model, layout, source, hints
+        self._unused = list(layout.unused)
         settings = self._read_settings(overrides)
         exported = not source.keyed and "format" not in source.settings
         self.draft = draft = Draft(settings.values, exported=exported, warnings=settings.warnings)
@@ -78,8 +78,9 @@ class InstanceReader:
 
         tables = {spec.name: _finished(spec, draft.tables.get(spec.name)) for spec in model.tables}
         origins = {name: table._origin() for name, table in draft.tables.items()}
-        unused_sheets = list(self._unused_sheets())
-        notes = [*self._source.notes, *descriptions, *draft.notes, *unused_sheets]
+        report_unused(self._unused, model, self._hints, draft)
+        draft.warnings += hidden_sheet_warnings(self._source, [model, *installed])
+        notes = [*self._source.notes, *descriptions, *draft.notes]
         problem = model.problem(model, draft.settings, tables, origins, notes)
         vars(problem)["warnings"] = tuple(dict.fromkeys([*self._source.warnings, *draft.warnings]))
         if faults := list(islice(problem.faults(), FAULTS_SHOWN + 1)):
@@ -106,7 +107,10 @@ class InstanceReader:
             else:
                 conventions[name] = Conventions(hints if "," in str(value) else Hints(), ([value],))
         places = {name: place for name, place in source.places.items() if name in own}
-        return gather_settings(fields, own | dict(overrides), "setting", conventions, places, source.name)
+        settings = gather_settings(fields, own | dict(overrides), "setting", conventions, places, source.name)
+        if not source.keyed:
+            self._unused = take_date_lists(self._unused, fields, settings, Conventions(hints, cells))
+        return settings
 
     def _settle_units(self, settings: Settings) -> None:
         draft = self.draft
@@ -139,22 +143,6 @@ class InstanceReader:
                     _add_up(spec, draft)
             elif whole or not spec.within:
                 draft.faults += islice(repeated_keys(spec, draft.tables[spec.name]), FAULTS_SHOWN + 1)
-
-    def _unused_sheets(self) -> Iterator[str]:
-        """Yield a note on each sheet that is no table, and warn of those that look like one."""
-        model = self._model
-        for sheet in self._layout.unused:
-            if not sheet.columns or sheet.name == GUIDE:
-                continue
-            matches = [
-                match_headers(spec, sheet, self._hints) for spec in model.tables if spec.name not in self._readings
-            ]
-            alike = next((match.spec.name for match in matches if not match.missing and match.score > 1), None)
-            if alike:
-                advice = f"if it is the table {alike}, pass --sheet {alike}={sheet.name!r}"
-                self.draft.warnings.append(f"{sheet.source}: not used; {advice}")
-            else:
-                yield f"{sheet.source}: not used, as it is no table of {model.name}"
 
     def _stray_names(self) -> Iterator[Fault]:
         """Yield a fault for each table or hint that names nothing in the model."""

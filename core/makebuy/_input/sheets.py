@@ -87,6 +87,7 @@ class Source:
         settings_delimiter: The delimiter of the sheet that the settings stood on.
         notes: What was decided in opening it.
         warnings: What in it could change the answer, and was left out.
+        hidden_sheets: The names of the sheets that were skipped, as a workbook hides them.
         keyed: Whether tables are named by keys, as in JSON, so that a stray one is an error and not just a sheet.
     """
 
@@ -97,6 +98,7 @@ class Source:
     settings_delimiter: str | None = None
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
+    hidden_sheets: list[str] = field(default_factory=list)
     keyed: bool = False
 
 

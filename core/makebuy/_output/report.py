@@ -82,7 +82,8 @@ def report_on_check(evaluation: Evaluation, plan: Plan, problem: Problem) -> Rep
         objective = _objective_name(problem, with_plan(unproven, Incumbent(evaluation.plan or plan, evaluation)))
     else:
         headline = f"The plan is not valid: {counted(len(evaluation.violations), 'violation')}."
-        objective = model.objective
+        # Only a summary knows whether the figure is money or days late, and no model summarises an invalid plan.
+        objective = "objective of this invalid plan"
     report = Report(
         subject=model.title,
         headline=headline,

@@ -114,7 +114,17 @@ CALENDAR = (
     Field(
         "workdays", "text", "The days that are worked: Mon-Sat, or Mon, Wed, Fri.", default="Mon-Fri", check=week_mask
     ),
-    Field("holidays", "dates", "Dates that are not worked.", default=()),
+    Field(
+        "holidays",
+        "dates",
+        "Dates that are not worked.",
+        default=(),
+        aliases=(
+            *_phrases("bank,public,company,plant", "holidays"),
+            *_phrases("holiday", ",list,calendar,dates"),
+            "non working days",
+        ),
+    ),
 )
 
 TIMETABLE = (

@@ -148,6 +148,10 @@ class Shop:
         """Each step's index, by its job's name and its label."""
         return {(self.jobs[step.job].name, step.label): index for index, step in enumerate(self.steps)}
 
+    def is_overdue(self, job: Job) -> bool:
+        """Return whether a job's due date has passed before the plan begins."""
+        return job.due < 0 or (job.due == 0 and self.clock.start is not None)
+
     def days_late(self, job: Job, finish: int) -> float:
         """Return a job's tardiness: calendar days begun if there is a start date, and otherwise plain time."""
         late = max(finish - job.due, 0)

@@ -2,12 +2,17 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator, Sequence
+
+import numpy as np
 
 from makebuy import format_names
 from makebuy_shop.instance.assembly import Records
 from makebuy_shop.instance.entities import Shop
 from makebuy_shop.instance.routings import Row
+
+_IDLE_MARKS = re.compile(r"(?<![0-9])[\W_]|[\W_](?![0-9])")
 
 
 def notes(records: Records, shop: Shop) -> Iterator[str]:
@@ -21,6 +26,7 @@ def notes(records: Records, shop: Shop) -> Iterator[str]:
     yield from _about_jobs(records, shop)
     yield from _about_steps(records, shop)
     yield from _about_machines(records, shop)
+    yield from _about_families(records)
 
 
 def _about_jobs(records: Records, shop: Shop) -> Iterator[str]:
@@ -32,7 +38,8 @@ def _about_jobs(records: Records, shop: Shop) -> Iterator[str]:
     if records.jobs:
         unlisted = [job.name for job in shop.jobs if job.row is None]
         yield from _listing("Not in the table jobs, so planned without a due date or a price", unlisted)
-    overdue = [job for job in shop.jobs if job.due < 0 or (job.due == 0 and shop.clock.start)]
+    yield from _spelt_alike("jobs", [job.name for job in shop.jobs])
+    overdue = [job for job in shop.jobs if shop.is_overdue(job)]
     dated = [f"{job.name} (due {shop.clock.describe(job.due, ending=True)})" for job in overdue]
     yield from _listing("Already overdue at the start", dated)
     started = [job.name for job in shop.jobs if job.started and records.job(job.name)["outsourcing_cost"] is not None]
@@ -52,6 +59,8 @@ def _about_steps(records: Records, shop: Shop) -> Iterator[str]:
     )
     rows = [(f"{job} step {step.label}", row) for job, step in steps for row in step.open_rows]
     in_house = [(name, row) for name, row in rows if records.in_house(row)]
+    running = [name for name, row in rows if row.status == "running"]
+    yield from _listing("Running, but planned in full like any other step, so other work may go first", running)
     timeless = [name for name, row in in_house if not _has_time(records, row)]
     if timeless and len(timeless) == len(in_house):
         yield (
@@ -74,17 +83,38 @@ def _about_machines(records: Records, shop: Shop) -> Iterator[str]:
         listed = set(machines["machine"].tolist())
         unlisted = [machine.name for machine in shop.machines if machine.name not in listed]
         yield from _listing("Not in the table machines, so planned as one unit with the default hours", unlisted)
-    spellings: dict[str, list[str]] = {}
-    for machine in shop.machines:
-        spellings.setdefault("".join(filter(str.isalnum, machine.name.casefold())), []).append(machine.name)
-    alike = [" / ".join(names) for names in spellings.values() if len(names) > 1]
-    yield from _listing("Planned as different machines, although their names differ only in spelling", alike)
+    yield from _spelt_alike("machines", [machine.name for machine in shop.machines])
     if shop.clock.start is None and (any(machines["shifts"].tolist()) or records.settings["holidays"]):
         yield "Shifts and holidays are not applied, as the setting start is not given: machines are always open."
+    downtime = records.tables["downtime"]
+    if (ends := downtime["to"]).dtype.kind == "M":
+        days = ends.astype("datetime64[D]")
+        whole = (ends == days) & (days >= np.datetime64(shop.clock.start))
+        closed = [
+            f"{name} until the end of {day}" for name, day in zip(downtime["machine"][whole], days[whole], strict=True)
+        ]
+        yield from _listing(
+            "Downtime includes its last date; to end it as that begins, write 24:00 of the day before", closed
+        )
+
+
+def _about_families(records: Records) -> Iterator[str]:
     changeovers = records.tables["changeovers"]
-    families = {row.family for row in records.rows} | set(machines["family"].tolist())
+    families = dict.fromkeys([*(row.family for row in records.rows), *records.tables["machines"]["family"].tolist()])
     named = dict.fromkeys([*changeovers["from_family"].tolist(), *changeovers["to_family"].tolist()])
     yield from _listing("Families in changeovers that no step has", [name for name in named if name not in families])
+    if named:
+        unnamed = [name for name in families if name and name not in named]
+        yield from _listing("Families that no changeover names, so a change to or from them takes nothing", unnamed)
+
+
+def _spelt_alike(what: str, names: Sequence[str]) -> Iterator[str]:
+    """Yield a sentence on the names that differ only in case, spacing or punctuation, other than between digits."""
+    spellings: dict[str, list[str]] = {}
+    for name in names:
+        spellings.setdefault(_IDLE_MARKS.sub("", name.casefold()), []).append(name)
+    alike = [" / ".join(spelt) for spelt in spellings.values() if len(spelt) > 1]
+    yield from _listing(f"Planned as different {what}, although their names differ only in spelling", alike)
 
 
 def _in_house_rows(records: Records, job: str) -> list[Row]:

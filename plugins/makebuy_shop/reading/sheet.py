@@ -12,6 +12,11 @@ from numpy.typing import NDArray
 from makebuy import Draft, DraftTable, format_names
 from makebuy.numerics import Floats, Indices, Mask
 
+_CURRENCY = r"[a-z]{0,3}[$€£¥₹]|usd|eur|gbp|chf|cad|aud|nzd|jpy|cny|inr|sek|nok|dkk|pln|czk|huf|mxn|brl|zar|kr|zł|kč"
+_TIME = r"h|hrs?|hours?|mins?|s|secs?|d|days?"
+_FIGURE = re.compile(rf"(?:(?:{_CURRENCY})\s?)?[.,]?[0-9][0-9.,:'\s]*(?:{_CURRENCY}|{_TIME}|-)?\.?", re.IGNORECASE)
+"""A number with at most a currency or a unit of time, unlike a code such as BAR-40."""
+
 
 class Export:
     """A draft's operations, with the columns of their jobs wherever those stand.
@@ -96,9 +101,7 @@ class Export:
         for sheet in self.job_sheets:
             for header, cells in sheet.carried.items():
                 texts = [str(cell) for cell in cells[:200].tolist() if cell not in (None, "", "NULL")]
-                figures = sum(re.fullmatch(r"\D{0,4}[0-9][0-9.,' ]*\D{0,4}", text) is not None for text in texts)
-                named = sum(re.match(r"[A-Za-z]{1,2}[-_ ]?[0-9]", text) is not None for text in texts)
-                if 2 * (figures - named) > len(texts):
+                if 2 * sum(_FIGURE.fullmatch(text.strip()) is not None for text in texts) > len(texts):
                     yield header
 
 

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 import numpy as np
 
 from makebuy import Section, Table
 from makebuy.numerics import Floats, Indices
+from makebuy_shop.instance.entities import Step
 from makebuy_shop.report.timetable import Timetable
 from makebuy_shop.solvers.lagrangian.subgradient import Duals
 
@@ -21,7 +22,9 @@ class Bottlenecks:
     """The multipliers by machine and day.
 
     Attributes:
-        ranking: The machines with work, those whose time is worth most first, and then the busiest.
+        ranking: The machines that some step needs. First come those whose time is worth most, then those that the
+            dearest bought work would need, and then the busiest.
+        bypassed: The machines that have no work as all of it is bought, those with the dearest first.
         leaders: The first of those, and any whose time is worth nearly as much.
     """
 
@@ -38,8 +41,11 @@ class Bottlenecks:
         self._work = np.bincount(timetable.machine_of_row[on_machine], durations[on_machine], len(packed.machines))
         self._loads = self._work / (packed.units * self._open.sum(axis=1)).clip(1)
         self._worth = packed.units * self._values.sum(axis=1)
-        order = np.lexsort((-self._loads, -self._worth))
-        self.ranking: Indices = order[(self._work[order] > 0) | (self._worth[order] > 0)]
+        spending = _spending_instead(timetable)
+        order = np.lexsort((-self._loads, -spending, -self._worth))
+        self.ranking: Indices = order[((self._work > 0) | (self._worth > 0) | (spending > 0))[order]]
+        dearest = np.argsort(-spending, kind="stable")
+        self.bypassed: Indices = dearest[((self._work == 0) & (spending > 0))[dearest]]
         rivals = self._worth[self.ranking] > RIVAL_SHARE * self._worth.max()
         self.leaders: Indices = self.ranking[: max(int(rivals.sum()), 1)]
 
@@ -85,3 +91,22 @@ class Bottlenecks:
             open_times.append(np.diff(worked))
             values.append(np.diff(worth))
         return np.array(open_times, np.float64), np.array(values)
+
+
+def _spending_instead(timetable: Timetable) -> Floats:
+    """Return, by machine, the prices paid for the jobs and steps that could have used it."""
+    shop, packed, chosen = timetable.shop, timetable.packed, timetable.solution.modes
+    spending = np.zeros(len(shop.machines))
+    for job, bought in zip(shop.jobs, timetable.bought.tolist(), strict=True):
+        if bought and job.pin != "buy":
+            spending[_machines_for(shop.steps[step] for step in job.steps)] += job.price or 0.0
+        if bought:
+            continue
+        for step in job.steps:
+            if price := packed.all_modes[chosen[step]].price:
+                spending[_machines_for([shop.steps[step]])] += price
+    return spending
+
+
+def _machines_for(steps: Iterable[Step]) -> list[int]:
+    return list({mode.machine for step in steps for mode in step.modes if mode.machine is not None and mode.duration})

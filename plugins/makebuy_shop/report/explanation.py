@@ -42,7 +42,9 @@ class Explanation:
         seconds = min(DUALS_SHARE * time_limit, LONGEST_DUALS)
         self._duals = find_duals(packed, plan, seconds, result.threads, np.zeros(1, np.uint8), by_clock=True)
         self._bottlenecks = Bottlenecks(timetable, self._duals)
-        self._machines = self._bottlenecks.ranking[:MACHINES_TRIED]
+        # The multipliers give no worth to a machine without work, though more of it might bring bought work back.
+        tried = [*self._bottlenecks.ranking[:MACHINES_TRIED], *self._bottlenecks.bypassed[:MACHINES_TRIED]]
+        self._machines: Indices = np.array(list(dict.fromkeys(tried)), np.intp)
         self._jobs, self._sure_savings, _ = quote_candidates(timetable, self._duals.made - packed.jobs["least_cost"])
         self._tries_jobs = len(packed.steps) <= MOST_STEPS_FOR_JOB_TRIALS
 

@@ -71,12 +71,19 @@ def _lateness(timetable: Timetable, result: Result) -> str:
         last_finish = timetable.shop.clock.ticks(result.metrics["last_finish"])
         return f"All work is finished at {timetable.shop.clock.describe(last_finish, ending=True)}."
     late = np.flatnonzero(timetable.late).tolist()
+    # Without a buy_lead_time a bought job counts as on time, which one that is overdue cannot be.
+    counted_on_time = np.flatnonzero(timetable.bought & ~timetable.late).tolist()
+    overdue = [job for job in counted_on_time if timetable.shop.is_overdue(timetable.shop.jobs[job])]
+    unpriced = f"{_jobs_are(timetable, overdue)} bought but already overdue, which is not priced. " if overdue else ""
     if not late:
-        return "Nothing is late."
+        return f"{unpriced}Nothing {'else ' * bool(overdue)}is late."
     tardiness = result.metrics["tardiness"]
     amount = _count(int(tardiness), "day") if timetable.dated else format_number(tardiness)
-    verb, in_all = ("is", "") if len(late) == 1 else ("are", " in all")
-    return f"{_count(len(late), 'job')}{_named(timetable, late)} {verb} late, by {amount}{in_all}."
+    return f"{unpriced}{_jobs_are(timetable, late)} late, by {amount}{' in all' * (len(late) > 1)}."
+
+
+def _jobs_are(timetable: Timetable, jobs: list[int]) -> str:
+    return f"{_count(len(jobs), 'job')}{_named(timetable, jobs)} {'is' if len(jobs) == 1 else 'are'}"
 
 
 def _against_dispatch(timetable: Timetable, result: Result) -> str:

@@ -115,6 +115,7 @@ def test_latex_escapes_names_marks_the_best_and_keeps_every_row(instances, envir
     text = forms.as_latex(awkward_scores(instances)).decode()
     objectives = text[text.index("tab:m:objectives") :]
     assert objectives.count(r"& 5 & \textbf{5} & 6 \\") == instances
+    assert "Bold marks the best mean" in text
     assert r"{[}i\_1] 100\% \#\$\&\{\textasciitilde{}\textasciicircum{}\textbackslash{}\} &" in objectives
     assert rf"\end{{{environment}}}" in objectives
     assert text.isascii()

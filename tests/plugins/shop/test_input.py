@@ -108,7 +108,7 @@ def test_a_budget_below_what_must_be_bought_is_named():
     ("tables", "note"),
     [
         ({"jobs": [{"job": "Z"}]}, "Not in the table jobs"),
-        ({"machines": [{"machine": "mill", "count": 2}]}, "differ only in spelling: mill / Mill"),
+        ({"machines": [{"machine": "Mill.", "count": 2}]}, "differ only in spelling: Mill. / Mill"),
         ({"machines": [{"machine": "Mill", "shifts": "Mon 08:00-12:00"}]}, "Shifts and holidays are not applied"),
         ({"operations": [STEP | {"supplier": "S", "lead_time": 1}]}, "no step_price: A step 1"),
         ({"operations": [STEP | {"step_price": 3}]}, "no lead_time: A step 1"),

@@ -6,6 +6,7 @@ import openpyxl
 import pytest
 
 import makebuy
+from makebuy._output.report import report_on_check
 from makebuy_shop import gantt, load_by_week
 
 # From Monday, 2 March 2026, the mill has 16 hours to Tuesday night, and A and B want 24 of them.
@@ -118,3 +119,32 @@ def test_explain_works_without_prices_or_a_named_machine(settings):
     operations = [{"job": job, "processing_time": 4} for job in "AB"]
     summary = makebuy.explain(*solved({"model": "shop", "operations": operations} | settings))
     assert rows(summary, "capacity")[0]["one_more_machine"] == pytest.approx(4 / 24 if settings else 4, abs=1e-6)
+
+
+def test_an_overdue_job_that_is_bought_is_not_called_on_time():
+    jobs = [{"job": "A", "due_date": "2026-02-20", "outsourcing_cost": 70}, {"job": "B", "due_date": "2026-03-06"}]
+    problem, result = solved(TABLES | {"jobs": jobs, "operations": TABLES["operations"][:2]})
+    assert problem.model.summary(problem, result).headline.startswith(
+        "Buy 1 of 2 jobs (A) for 70. 1 job (A) is bought but already overdue, which is not priced. Nothing else is late."
+    )
+
+
+@pytest.mark.parametrize("others", [0, 4])
+def test_explain_tries_a_machine_that_only_a_bought_job_needs(others):
+    """D's nine hours on the saw do not fit into Monday, unless the saw gets a second shift."""
+    busy = [{"job": f"J{n}", "step": 1, "machine": f"M{n}", "processing_time": 4} for n in range(others)]
+    tables = TABLES | {"jobs": TABLES["jobs"][3:], "operations": [*busy, TABLES["operations"][4]]}
+    summary = makebuy.explain(*solved(tables))
+    assert {"machine": "Saw", "one_more_machine": 0, "one_more_shift": 70} in rows(summary, "capacity")
+    assert summary.headline.startswith("The bottleneck is Saw.")
+
+
+def test_the_days_late_of_an_invalid_plan_are_not_called_a_cost():
+    operations = [{"job": job, "machine": "Mill", "processing_time": 4, "due_date": 1} for job in "AB"]
+    problem = makebuy.load(operations, "shop")
+    plan = {
+        "jobs": {"job": ["A", "B"], "source": ["make", "make"]},
+        "operations": {"job": ["A", "B"], "step": ["1", "1"], "machine": ["Mill", "Mill"], "start": [0, 1]},
+    }
+    report = report_on_check(makebuy.check(problem, plan), plan, problem)
+    assert report.total == ("Objective of this invalid plan", 3 + 4)

@@ -83,7 +83,10 @@ def _sheets(path: Path, source: Source, specs: Iterable[TableSpec], hints: Hints
     if data.startswith(_WORKBOOK_MARKS):
         from makebuy._input.formats.workbooks import read_workbook
 
-        yield from read_workbook(data, str(path), set(hints.sheets.values()), source.notes)
+        yield from read_workbook(data, str(path), set(hints.sheets.values()), source.hidden_sheets)
+        source.notes += [
+            f"{path}: skipped the hidden sheet {name!r}; --sheet reads it" for name in source.hidden_sheets
+        ]
     elif path.suffix.lower() == PARQUET or (data.startswith(b"PAR1") and data.endswith(b"PAR1")):
         from makebuy._input.formats.arrow import read_parquet
 

@@ -128,6 +128,9 @@ class Names:
         if unit.per_time and any(name in ranks for name in self._rates):
             # "Penalty ($/day)" is no sum of money.
             return {name: rank._replace(fit=Fit.PACE) for name, rank in ranks.items() if name in self._rates}
+        if unit.time and unit.per_time:
+            # "Hours per day" is a capacity, and no length of time.
+            ranks = {n: rank for n, rank in ranks.items() if rank.fit in EXACT or n not in self._durations}
         if unit.per_amount and "quote" not in name:
             # "Unit Price" is most often what the customer pays.
             ranks = {n: rank for n, rank in ranks.items() if rank.fit != Fit.VAGUE_REWORDED or n not in self._sums}

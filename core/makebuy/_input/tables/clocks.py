@@ -5,6 +5,10 @@ from __future__ import annotations
 import re
 from collections.abc import Container
 from datetime import date
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
 
 from makebuy._input.sheets import Sheet
 from makebuy._input.spelling import spelling
@@ -31,6 +35,15 @@ def with_times(days: Cells, clocks: Cells) -> list[object]:
     """Return each date with its time of day, as text."""
     pairs = zip(python_cells(days), python_cells(clocks), strict=True)
     return [day if is_missing(day) or is_missing(at) else f"{as_text(day)} {str(at).strip()}" for day, at in pairs]
+
+
+def with_midnights_ending(moments: NDArray[Any], cells: Cells) -> NDArray[Any]:
+    """Return moments with each date that has 00:00 written after it as 24:00 of the day before."""
+    if moments.dtype.kind != "M":
+        return moments
+    has_clock = [isinstance(cell, str) and re.search(r"(?i):|[0-9] ?am", cell) is not None for cell in cells]
+    written = np.array(has_clock, bool) & (moments == moments.astype("datetime64[D]"))
+    return np.where(written, moments - np.timedelta64(1, "s"), moments) if written.any() else moments
 
 
 def has_time_zone(cell: object) -> bool:

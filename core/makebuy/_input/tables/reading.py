@@ -16,7 +16,7 @@ from makebuy._input.layout.matching import Match
 from makebuy._input.layout.names import Fit
 from makebuy._input.sheets import Sheet
 from makebuy._input.spelling import spelling
-from makebuy._input.tables.clocks import clock_column, has_time_zone, with_times
+from makebuy._input.tables.clocks import clock_column, has_time_zone, with_midnights_ending, with_times
 from makebuy._input.tables.clutter import Cleared, describe_rows, without_clutter
 from makebuy._input.tables.moments import Setting, decode_moments
 from makebuy._input.tables.rows import leave_out_closed, name_every_row
@@ -197,7 +197,7 @@ class _TableReader(NamedTuple):
             if column.kind == "date" and any(map(_has_time_of_day, python_cells(cells))):
                 reading.notes.append(f"{table.source}: {column.name} is read as whole days, without times of day")
             return
-        coded = False
+        written, coded = cells, False
         if column.kind == "moment" and not _counts_time(column, header):
             # The work of a whole shop is done side by side, so its total says nothing about the horizon.
             work = 0.0 if self.match.flat and self.start else _total_work(reading.measured)
@@ -210,6 +210,8 @@ class _TableReader(NamedTuple):
         if coded:  # No unit in the header of a date means anything.
             origin = Origin(table.source, table.rows, {column.name: column.name})
         values, measure = read_measured(column, cells, beside, self.conventions, origin)
+        if column.exclusive and self.exported:
+            values = with_midnights_ending(values, written)
         table.columns[column.name] = values
         reading.measured.append(Measured(table, column, measure, coded or values.dtype.kind == "M"))
         reading.notes += [f"{table.source}: {note}" for note in measure.notes]

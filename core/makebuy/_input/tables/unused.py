@@ -8,7 +8,8 @@ from datetime import date
 
 from makebuy._input.layout.matching import Match, could_hold
 from makebuy._input.layout.names import Fit, names_of
-from makebuy._input.spelling import spelling
+from makebuy._input.settings import find_field
+from makebuy._input.spelling import spelling, split_camel_case
 from makebuy._input.tables.reading import Reading
 from makebuy._input.tables.status import read_statuses
 from makebuy._input.units.beside import names_units
@@ -19,6 +20,10 @@ from makebuy._schema.fields import Field, TableSpec
 from makebuy._schema.status import CLOSED, STATUS
 
 _MOST_EXAMINED = 300
+_PIECES = "(quantity|pieces|pcs|units|parts)"
+_MADE = "(completed?|compl?|done|finished|made|produced|good|reported|confirmed|shipped|delivered)"
+_PROGRESS = f"(total)?({_PIECES}{_MADE}|{_MADE}{_PIECES})(todate|sofar)?"
+_REMAINING = "remaining|open|left|balance|outstanding"
 _SURE = (Fit.OWN_NAME, Fit.PACE, Fit.ALIAS, Fit.REWORDED)
 
 
@@ -30,7 +35,8 @@ def column_warnings(reading: Reading, model: Model, models: Iterable[Model], sta
         sample = match.sample(position)
         if not _says_anything(sample):
             continue
-        warning = _of_own_column(match, header, sample, start)
+        warning = _of_progress(match, header) or _of_setting(model, header, sample)
+        warning = warning or _of_own_column(match, header, sample, start)
         if warning is None:
             warning = _of_status(header, sample) or _of_units(header, sample) or _of_precedence(header)
             warning = warning or _of_other_column(match.spec, header, sample, [model, *models], start)
@@ -41,6 +47,23 @@ def column_warnings(reading: Reading, model: Model, models: Iterable[Model], sta
 
 def _says_anything(sample: Sequence[object]) -> bool:
     return any(not re.fullmatch(r"\W*0*[.,:]?0*\W*", as_text(cell)[:50]) for cell in sample if type(cell) is not dict)
+
+
+def _of_progress(match: Match, header: str) -> str:
+    """Warn of a count of pieces that are already made, unless the quantity that was taken is what remains."""
+    quantity = match.headers[match.taken["quantity"]] if "quantity" in match.taken else ""
+    if re.search(_REMAINING, spelling(quantity)) or not re.fullmatch(_PROGRESS, spelling(split_camel_case(header))):
+        return ""
+    return "is not used, so what it counts is planned again; give only what remains as the quantity or the time"
+
+
+def _of_setting(model: Model, header: str, sample: Sequence[object]) -> str:
+    """Warn of a column that is named for a setting. A start date beside each row is that row's, and no such thing."""
+    found = find_field(model.settings, header)
+    is_column = any(found and found.name == column.name for spec in model.tables for column in spec.columns)
+    if found is None or found.kind == "date" or is_column or not could_hold(found, sample):
+        return ""
+    return f"is not used, as the setting {found.name} holds for all rows; give it with --set {found.name}=VALUE"
 
 
 def _of_own_column(match: Match, header: str, sample: Sequence[object], start: date | None) -> str | None:

@@ -11,6 +11,7 @@ PREAMBLE = (
     "% Tables by makebuy. \\input this file, or copy from it. The preamble needs:",
     "%   \\usepackage{booktabs,graphicx,longtable}",
 )
+BOLD = "Bold marks the best mean on each instance, among the solvers that had a plan in every run."
 # A float with more rows than this would not fit on a page.
 MAX_FLOAT_ROWS = 40
 ESCAPES = str.maketrans(
@@ -35,7 +36,7 @@ ESCAPES = str.maketrans(
 def latex_table(listing: Listing, caption: str, label: str) -> Iterator[str]:
     """Yield the lines of a table with booktabs' rules. A long one may run over several pages."""
     columns = "l" * listing.text_columns + "r" * (len(listing.header) - listing.text_columns)
-    text = f"{caption}. {listing.note}".strip()
+    text = f"{caption}. {listing.note} {BOLD if listing.best_cells else ''}".strip()
     heading = rf"\caption{{{escape(text)}}}\label{{tab:{label}}}"
     head = [r"\toprule", " & ".join(map(escape, listing.header)) + r" \\", r"\midrule"]
     if len(listing.rows) > MAX_FLOAT_ROWS:

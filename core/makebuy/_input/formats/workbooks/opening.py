@@ -18,12 +18,12 @@ from makebuy._schema.errors import Fault, InputError
 from makebuy._schema.limits import UNPACKED_BYTES, check_shape
 
 
-def read_workbook(data: bytes, source: str, wanted: Container[str], notes: list[str]) -> list[Sheet]:
-    """Return every visible sheet, and the hidden ones that are ``wanted``."""
+def read_workbook(data: bytes, source: str, wanted: Container[str], skipped: list[str]) -> list[Sheet]:
+    """Return every visible sheet, and the hidden ones that are ``wanted``. Add the others' names to ``skipped``."""
 
     def is_read(name: str, visible: bool) -> bool:
         if not (visible or name in wanted):
-            notes.append(f"{source}: skipped the hidden sheet {name!r}; --sheet reads it")
+            skipped.append(name)
         return visible or name in wanted
 
     try:
