@@ -139,12 +139,16 @@ AVAILABLE_UNTIL = _names("available to, down from, out of service date, end, end
 CAPACITY = _names(
     "efficiency, oee, utilisation, utilization, uptime, speed, speed factor, performance, shifts per day,"
     " number of shifts, hours per shift, shift hours, shift length, days per week, hours per week, weekly hours,"
-    " available hours, hours, overtime, queue time, operators, * capacity, * efficiency"
+    " working days, days worked, operating days, available hours, hours, overtime, queue time, operators,"
+    " * capacity, * efficiency"
 )
 REPEAT = _names("repeats, recurring, recurrence, frequency, every, interval")
 EXTENT = _names("unit, units, units down, machines down, count, capacity, percent, share")
 SHIFTS = _names("shift, shift pattern, calendar, working hours, opening hours, working times, availability, open")
-HOURLY_COST = _names("hourly rate, cost per hour, rate per hour, machine rate, machine hour rate, burden rate, rate")
+HOURLY_COST = _names(
+    "hourly rate, cost per hour, cost/hour, cost/hr, rate per hour, rate/hour, rate/hr, machine rate,"
+    " machine hour rate, burden rate, rate"
+)
 CHANGEOVER_TIME = _names("changeover time, setup time, duration, hours, minutes")
 CHANGEOVER_COST = _names("changeover cost, setup cost")
 FROM = _names("start, begin, from date, start date, start time, down from, closed from")

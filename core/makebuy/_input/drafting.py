@@ -71,7 +71,7 @@ class InstanceReader:
         model, draft = self._model, self.draft
         descriptions = [note for reading in self._readings.values() for note in _describe(reading)]
         for reading in self._readings.values() if not draft.faults else ():
-            draft.warnings += column_warnings(reading, model, installed, self._start)
+            draft.warnings += column_warnings(reading, model, installed, self._start, " ".join(draft.warnings))
         self._check_tables()
         if draft.faults:
             raise InputError(draft.faults)

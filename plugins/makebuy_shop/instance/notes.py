@@ -12,7 +12,8 @@ from makebuy_shop.instance.assembly import Records
 from makebuy_shop.instance.entities import Shop
 from makebuy_shop.instance.routings import Row
 
-_IDLE_MARKS = re.compile(r"(?<![0-9])[\W_]|[\W_](?![0-9])")
+_IDLE_MARKS = re.compile(r"\.0+$|(?<![0-9])0+(?=[0-9])|(?<![0-9])[\W_]|[\W_](?![0-9])")
+"""A closing .0, leading zeros, and spacing or punctuation that does not stand between two digits."""
 
 
 def notes(records: Records, shop: Shop) -> Iterator[str]:
@@ -103,13 +104,19 @@ def _about_families(records: Records) -> Iterator[str]:
     families = dict.fromkeys([*(row.family for row in records.rows), *records.tables["machines"]["family"].tolist()])
     named = dict.fromkeys([*changeovers["from_family"].tolist(), *changeovers["to_family"].tolist()])
     yield from _listing("Families in changeovers that no step has", [name for name in named if name not in families])
+    if named and not (changeovers["time"].any() or changeovers["cost"].any()):
+        yield "No changeover has a time or a cost; if a column holds them, name it with --column time=HEADER."
+    pairs = set(zip(changeovers["from_family"].tolist(), changeovers["to_family"].tolist(), strict=True))
+    changes = {(before, after) for before, after in pairs if before != after}
+    if changes and not any((after, before) in changes for before, after in changes):
+        yield "Every changeover is given in one direction only, so the way back takes nothing; give that a row too."
     if named:
         unnamed = [name for name in families if name and name not in named]
         yield from _listing("Families that no changeover names, so a change to or from them takes nothing", unnamed)
 
 
 def _spelt_alike(what: str, names: Sequence[str]) -> Iterator[str]:
-    """Yield a sentence on the names that differ only in case, spacing or punctuation, other than between digits."""
+    """Yield a sentence on the names that differ only in case, spacing, punctuation or idle zeros."""
     spellings: dict[str, list[str]] = {}
     for name in names:
         spellings.setdefault(_IDLE_MARKS.sub("", name.casefold()), []).append(name)

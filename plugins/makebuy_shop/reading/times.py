@@ -15,7 +15,7 @@ AGREEMENT = 0.03
 COINCIDENCES = 6
 """Under a plain header, this many steps with just the hours of their job's first are taken as no accident."""
 TIME_WORDS = r"hours|hrs|time|duration|minutes|(?<![a-z])(mins?|secs?|h)(?![a-z])"
-OTHER_TIMES = r"act|real|booked|used|spent|done|complete|lead"
+OTHER_TIMES = r"act|real|booked|used|spent|done|complete|lead|per.?day"
 TIMES = ("processing_time", "unit_time", "setup_time", "total_time", "lead_time")
 
 

@@ -77,6 +77,25 @@ def test_machines_that_differ_in_case_or_spacing_are_one_unless_both_are_listed(
     assert optimum(read({"operations": operations} | more, {})) == makespan
 
 
+@pytest.mark.parametrize(
+    ("changeovers", "note"),
+    [("time\nRed,Blue,5", "the way back takes nothing"), ("Rinse\nRed,Blue,5\nBlue,Red,5", "No changeover has a time")],
+)
+def test_changeovers_that_take_nothing_are_pointed_out(read, changeovers, note):
+    operations = "job,machine,processing_time,family\nJ,Mill,1,Red\nK,Mill,1,Blue"
+    assert note in said(read({"operations": operations, "changeovers": f"from_family,to_family,{changeovers}"}, {}))
+
+
+@pytest.mark.parametrize(("first", "second"), [("Mill 01", "Mill 1"), ("10", "10.0"), ("CNC1", "CNC-1")])
+def test_machines_that_differ_in_zeros_or_punctuation_are_pointed_out(read, first, second):
+    problem = read({"operations": f"job,machine,processing_time\nA,{first},3\nB,{second},3"}, {})
+    assert f"differ only in spelling: {first} / {second}." in said(problem)
+
+
+def test_a_cost_per_hour_is_honoured(read):
+    assert optimum(read(TIGHT | {"machines": "Machine,Cost/hr\nMill,4"})) == 4 * 16
+
+
 def test_a_space_between_digits_tells_machines_apart(read):
     assert optimum(read({"operations": "job,machine,processing_time\nA,Line 1 1,3\nB,Line 11,3"}, {})) == 3
 
@@ -136,6 +155,8 @@ def test_the_number_of_machines_is_honoured(read, header):
         ("machines", "Efficiency", "85%", "allow for it in the table"),
         ("machines", "Capacity (h/day)", "7.5", "allow for it in the table"),
         ("machines", "Shifts per day", "2", "allow for it in the table"),
+        ("machines", "Working Days", "Tue-Fri", "allow for it in the table"),
+        ("machines", "Shift Start", "10:00", "allow for them"),
         ("machines", "Workdays", "Mon-Sat", "the setting workdays"),
         ("operations", "Hours per day", "16", "the setting hours_per_day"),
         ("operations", "Machines Available", "2", "move it to the table machines"),

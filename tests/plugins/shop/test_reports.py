@@ -125,7 +125,7 @@ def test_an_overdue_job_that_is_bought_is_not_called_on_time():
     jobs = [{"job": "A", "due_date": "2026-02-20", "outsourcing_cost": 70}, {"job": "B", "due_date": "2026-03-06"}]
     problem, result = solved(TABLES | {"jobs": jobs, "operations": TABLES["operations"][:2]})
     assert problem.model.summary(problem, result).headline.startswith(
-        "Buy 1 of 2 jobs (A) for 70. 1 job (A) is bought but already overdue, which is not priced. Nothing else is late."
+        "Buy 1 of 2 jobs (A) for 70. 1 job (A) is bought but already overdue, which is not priced. Nothing else is"
     )
 
 

@@ -210,6 +210,10 @@ class _TableReader(NamedTuple):
         if coded:  # No unit in the header of a date means anything.
             origin = Origin(table.source, table.rows, {column.name: column.name})
         values, measure = read_measured(column, cells, beside, self.conventions, origin)
+        is_numbered = column.kind == "moment" and values.dtype.kind == "f" and not (coded or measure.time)
+        if is_numbered and self.start and header != column.name and np.any(values > 0):
+            advice = "if they are dates, write them as 2026-03-04"
+            reading.warnings.append(f"{table.source}: {header!r} was read as working hours from the start; {advice}")
         if column.exclusive and self.exported:
             values = with_midnights_ending(values, written)
         table.columns[column.name] = values

@@ -9,52 +9,54 @@ from datetime import date
 from makebuy._input.layout.matching import Match, could_hold
 from makebuy._input.layout.names import Fit, names_of
 from makebuy._input.settings import find_field
-from makebuy._input.spelling import spelling, split_camel_case
+from makebuy._input.spelling import spelling
+from makebuy._input.tables.bearing import bearing, is_unplanned_figure
 from makebuy._input.tables.reading import Reading
 from makebuy._input.tables.status import read_statuses
 from makebuy._input.units.beside import names_units
+from makebuy._input.units.parsing import parse_unit
 from makebuy._interfaces.model import Model
+from makebuy._interfaces.summary import format_names
 from makebuy._schema import dates
 from makebuy._schema.cells import as_text
 from makebuy._schema.fields import Field, TableSpec
 from makebuy._schema.status import CLOSED, STATUS
 
 _MOST_EXAMINED = 300
-_PIECES = "(quantity|pieces|pcs|units|parts)"
-_MADE = "(completed?|compl?|done|finished|made|produced|good|reported|confirmed|shipped|delivered)"
-_PROGRESS = f"(total)?({_PIECES}{_MADE}|{_MADE}{_PIECES})(todate|sofar)?"
-_REMAINING = "remaining|open|left|balance|outstanding"
 _SURE = (Fit.OWN_NAME, Fit.PACE, Fit.ALIAS, Fit.REWORDED)
 
 
-def column_warnings(reading: Reading, model: Model, models: Iterable[Model], start: date | None) -> Iterator[str]:
-    """Yield a sentence for each column of a table that matters and was not honoured for certain."""
+def column_warnings(
+    reading: Reading, model: Model, models: Iterable[Model], start: date | None, said: str
+) -> Iterator[str]:
+    """Yield a sentence for each column of a table that matters and was not honoured for certain.
+
+    ``said`` is the text of the warnings so far, in which the model may have spoken of a column already.
+    """
     match = reading.match
     spare = {at: header for at, header in match.spare.items() if header in reading.table.carried}
+    figures = []
     for position, header in list(spare.items())[:_MOST_EXAMINED]:
         sample = match.sample(position)
         if not _says_anything(sample):
             continue
-        warning = _of_progress(match, header) or _of_setting(model, header, sample)
+        warning = bearing(match, header, sample) or _of_setting(model, header, sample)
         warning = warning or _of_own_column(match, header, sample, start)
         if warning is None:
             warning = _of_status(header, sample) or _of_units(header, sample) or _of_precedence(header)
             warning = warning or _of_other_column(match.spec, header, sample, [model, *models], start)
         if warning:
             yield f"{match.sheet.source}: {header!r} {warning}"
+        elif repr(header) not in said and is_unplanned_figure(header, sample):
+            figures.append(repr(header))
+    if figures:
+        way_out = "if they bear on the plan, allow for them in the other columns, or name one with --column NAME=HEADER"
+        yield f"{match.sheet.source}: the figures in {format_names(figures, 12)} are not used; {way_out}"
     yield from _vague_prices(reading)
 
 
 def _says_anything(sample: Sequence[object]) -> bool:
     return any(not re.fullmatch(r"\W*0*[.,:]?0*\W*", as_text(cell)[:50]) for cell in sample if type(cell) is not dict)
-
-
-def _of_progress(match: Match, header: str) -> str:
-    """Warn of a count of pieces that are already made, unless the quantity that was taken is what remains."""
-    quantity = match.headers[match.taken["quantity"]] if "quantity" in match.taken else ""
-    if re.search(_REMAINING, spelling(quantity)) or not re.fullmatch(_PROGRESS, spelling(split_camel_case(header))):
-        return ""
-    return "is not used, so what it counts is planned again; give only what remains as the quantity or the time"
 
 
 def _of_setting(model: Model, header: str, sample: Sequence[object]) -> str:
@@ -103,13 +105,17 @@ def _of_status(header: str, sample: Sequence[object]) -> str:
 
 def _of_units(header: str, sample: Sequence[object]) -> str:
     is_words = not any(re.fullmatch(r"[0-9.,]+", str(cell)) for cell in sample)
-    if names_units(header) and is_words and re.search("time|rate|price|cost|basis", spelling(header)):
+    if not (names_units(header) and is_words):
+        return ""
+    if any(parse_unit(str(cell)[:50]).time for cell in sample):
+        return "is not used, as the times go by their own headers; if it gives their unit, take that out of the headers"
+    if re.search("time|rate|price|cost|basis", spelling(header)):
         return "is not used, as its units are not understood; if they bear on the figures, put them in the headers"
     return ""
 
 
 def _of_precedence(header: str) -> str:
-    if re.match("predecessor|dependson|preceden|prerequisite|successor", spelling(header)):
+    if re.match("predecessor|dependson|preceden|prerequisite|successor|parent(job|order|wo)", spelling(header)):
         return "is not used, so the plan may put these rows in any order; only a job's own steps keep theirs"
     return ""
 

@@ -52,7 +52,8 @@ def is_duration(field: Field) -> bool:
 def stated_unit(field: Field, header: str) -> Unit:
     """Return the unit that a header states for a field. The field's own names state nothing that is not understood."""
     of_time = is_duration(field)
-    own_name = spelling(header) == spelling(field.name)
+    has_sign = re.search(f"[%{words.SYMBOLS}]", header) is not None
+    own_name = spelling(header) == spelling(field.name) and not has_sign
     unit = (bracketed_unit if own_name else header_unit)(header, of_time=of_time)
     if unit.unknown:
         known = set(re.findall(r"[^\W_]+", " ".join([field.name, field.unit, *field.aliases]).lower()))
