@@ -34,5 +34,5 @@ def split_camel_case(text: str) -> str:
 
 
 def loosely(name: object) -> str:
-    """Return a name in a table without its case or repeated spaces."""
-    return " ".join(str(name).casefold().split())
+    """Return a name in a table without its case or repeated spaces, and with full-width letters as plain ones."""
+    return " ".join(unicodedata.normalize("NFKC", str(name)).casefold().split())

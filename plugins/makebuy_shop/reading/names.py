@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+import unicodedata
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 
@@ -54,7 +55,8 @@ def unify_jobs(export: Export) -> None:
 
 
 def _key(name: str) -> str:
-    return _IDLE_SPACE.sub("", " ".join(name.casefold().split()))
+    words = unicodedata.normalize("NFKC", name).casefold().split()
+    return _IDLE_SPACE.sub("", " ".join(words))
 
 
 def _names(draft: Draft, place: Place) -> list[str]:

@@ -96,6 +96,10 @@ def test_a_cost_per_hour_is_honoured(read):
     assert optimum(read(TIGHT | {"machines": "Machine,Cost/hr\nMill,4"})) == 4 * 16
 
 
+def test_full_width_letters_name_the_same_machine(read):
+    assert optimum(read({"operations": "job,machine,processing_time\nA,Saw,3\nB,Ｓａｗ,3"}, {})) == 6
+
+
 def test_a_space_between_digits_tells_machines_apart(read):
     assert optimum(read({"operations": "job,machine,processing_time\nA,Line 1 1,3\nB,Line 11,3"}, {})) == 3
 

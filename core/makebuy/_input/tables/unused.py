@@ -40,7 +40,7 @@ def column_warnings(
         sample = match.sample(position)
         if not _says_anything(sample):
             continue
-        warning = bearing(match, header, sample) or _of_setting(model, header, sample)
+        warning: str | None = bearing(match, header, sample) or _of_setting(model, header, sample)
         warning = warning or _of_own_column(match, header, sample, start)
         if warning is None:
             warning = _of_status(header, sample) or _of_units(header, sample) or _of_precedence(header)
