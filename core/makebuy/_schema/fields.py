@@ -57,8 +57,8 @@ class Field:
         combine: What holds if rows with one key give several values: "same" refuses them, "least" and "most" take
             that one and warn, and "sum" adds them up.
         labelled: For an integer column of periods: it may hold labels such as 2026-W10 instead, and is then text.
-        exclusive: For a moment that ends a span: in someone's own sheet, a date with 00:00 written after it ends the
-            day before, and is read as that day's 24:00.
+        exclusive: For a moment that ends a span: a date with 00:00 written after it is read as 24:00 of the day
+            before.
         added: Whether the field is newer than its model. It then counts in an instance's hash only if it is used.
     """
 

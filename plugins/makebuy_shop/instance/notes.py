@@ -94,9 +94,7 @@ def _about_machines(records: Records, shop: Shop) -> Iterator[str]:
         closed = [
             f"{name} until the end of {day}" for name, day in zip(downtime["machine"][whole], days[whole], strict=True)
         ]
-        yield from _listing(
-            "Downtime includes its last date; to end it as that begins, write 24:00 of the day before", closed
-        )
+        yield from _listing("Downtime includes its last date, unless that is written with 00:00", closed)
 
 
 def _about_families(records: Records) -> Iterator[str]:

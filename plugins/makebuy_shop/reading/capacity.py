@@ -9,7 +9,8 @@ from makebuy_shop.instance.clock import FIRST_HOUR
 from makebuy_shop.instance.shifts import MINUTES_A_DAY
 from makebuy_shop.reading.sheet import forget
 
-SECOND = np.timedelta64(1, "s")
+SECOND, DAY = np.timedelta64(1, "s"), np.timedelta64(1, "D")
+DATES = np.dtype("datetime64[D]")
 _UNHONOURED = {
     "machines": {
         "available_from": "a machine is open from the start; to close it until then, add a row in the table downtime",
@@ -66,18 +67,30 @@ def warn_of_unhonoured(draft: Draft) -> None:
 
 
 def settle_midnights(draft: Draft) -> None:
-    """Read downtime as whole dates after all, where 00:00 after a date would leave a closure no time."""
+    """Leave the ends of downtime all dates, or all times other than 00:00, so that they are saved as meant."""
     downtime = draft.tables.get("downtime")
-    if downtime is None or not _is_dated(downtime):
+    if downtime is None or downtime.columns["to"].dtype.kind != "M":
         return
+    _restore_whole_dates(downtime)
+    ends = downtime.columns["to"]
+    if ends.dtype != DATES and (whole := ends == ends.astype(DATES)).any():
+        downtime.columns["to"] = np.where(whole, ends + DAY - SECOND, ends)
+        days = format_names([str(day) for day in np.unique(ends[whole].astype(DATES))])
+        draft.warnings.append(f"{downtime.source}: without a time of day, downtime lasts to the end of {days}")
+
+
+def _restore_whole_dates(downtime: DraftTable) -> None:
+    """Undo the reading of 00:00 as the end of the day before, where it would leave a closure no time.
+
+    If every time is then a midnight, the export writes 00:00 after every date, and all its rows mean whole dates.
+    """
     begins, ends = downtime.columns["from"], downtime.columns["to"]
+    if begins.dtype.kind != "M":
+        return
     reopens = ends + SECOND
-    at_midnight = reopens == reopens.astype("datetime64[D]")
-    if (whole := at_midnight & (reopens == begins)).any():
-        if begins.dtype == np.dtype("datetime64[D]") and at_midnight.all():
-            whole = at_midnight
-        downtime.columns["to"] = reopens.astype("datetime64[D]") if whole.all() else np.where(whole, reopens, ends)
-
-
-def _is_dated(downtime: DraftTable) -> bool:
-    return all(downtime.columns[name].dtype.kind == "M" for name in ("from", "to"))
+    at_midnight = reopens == reopens.astype(DATES)
+    empty = at_midnight & (reopens == begins)
+    if empty.any() and begins.dtype == DATES and at_midnight.all():
+        downtime.columns["to"] = reopens.astype(DATES)
+    elif empty.any():
+        downtime.columns["to"] = np.where(empty, reopens, ends)

@@ -2,6 +2,7 @@
 
 from datetime import date, datetime
 
+import openpyxl
 import pytest
 
 import makebuy
@@ -228,4 +229,30 @@ def test_downtime_to_a_whole_date_is_said_to_close_it():
     downtime = [{"machine": "Mill", "from": datetime(2026, 3, 2, 12), "to": date(2026, 3, 3)}]
     operations = [{"job": "A", "machine": "Mill", "processing_time": 8}]
     problem = makebuy.load({"model": "shop", "operations": operations, "downtime": downtime} | MONDAY)
-    assert "24:00 of the day before: Mill until the end of 2026-03-03." in said(problem)
+    assert "written with 00:00: Mill until the end of 2026-03-03." in said(problem)
+
+
+@pytest.mark.parametrize("form", ["mapping", "typed.xlsx", "saved.xlsx", "saved.json", "saved.toml", "saved"])
+def test_a_date_and_a_midnight_in_one_column_stay_what_they_were(tmp_path, form):
+    """Each machine is always open, and works for an hour once its downtime ends."""
+    ends = {"Mill": date(2026, 3, 3), "Saw": datetime(2026, 3, 3), "Press": datetime(2026, 3, 3, 9)}
+    tables = {
+        "operations": [{"job": name, "machine": name, "processing_time": 1} for name in ends],
+        "machines": [{"machine": name, "shifts": "24/7"} for name in ends],
+        "downtime": [{"machine": name, "from": date(2026, 3, 2), "to": end} for name, end in ends.items()],
+    }
+    problem = makebuy.load(tables, "shop", settings=MONDAY)
+    if form == "typed.xlsx":
+        book = openpyxl.Workbook()
+        for name, rows in tables.items():
+            sheet = book.create_sheet(name)
+            for line in (rows[0], *(row.values() for row in rows)):
+                sheet.append(list(line))
+        book.save(tmp_path / form)
+    elif form != "mapping":
+        makebuy.save(problem, tmp_path / form)
+    if form != "mapping":
+        problem = makebuy.load(tmp_path / form, settings=MONDAY)
+    jobs = makebuy.solve(problem, "dispatch").plan["jobs"]
+    assert dict(zip(jobs["job"], jobs["finish"], strict=True)) == {"Mill": 48 + 1, "Saw": 24 + 1, "Press": 33 + 1}
+    assert problem.replace().digest == problem.digest

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Container
-from datetime import date
+from datetime import date, datetime
 from typing import Any
 
 import numpy as np
@@ -41,9 +41,12 @@ def with_midnights_ending(moments: NDArray[Any], cells: Cells) -> NDArray[Any]:
     """Return moments with each date that has 00:00 written after it as 24:00 of the day before."""
     if moments.dtype.kind != "M":
         return moments
-    has_clock = [isinstance(cell, str) and re.search(r"(?i):|[0-9] ?am", cell) is not None for cell in cells]
-    written = np.array(has_clock, bool) & (moments == moments.astype("datetime64[D]"))
+    written = np.array([_has_clock(cell) for cell in cells], bool) & (moments == moments.astype("datetime64[D]"))
     return np.where(written, moments - np.timedelta64(1, "s"), moments) if written.any() else moments
+
+
+def _has_clock(cell: object) -> bool:
+    return re.search(r"(?i):|[0-9] ?am", cell) is not None if isinstance(cell, str) else isinstance(cell, datetime)
 
 
 def has_time_zone(cell: object) -> bool:

@@ -214,7 +214,7 @@ class _TableReader(NamedTuple):
         if is_numbered and self.start and header != column.name and np.any(values > 0):
             advice = "if they are dates, write them as 2026-03-04"
             reading.warnings.append(f"{table.source}: {header!r} was read as working hours from the start; {advice}")
-        if column.exclusive and self.exported:
+        if column.exclusive:
             values = with_midnights_ending(values, written)
         table.columns[column.name] = values
         reading.measured.append(Measured(table, column, measure, coded or values.dtype.kind == "M"))

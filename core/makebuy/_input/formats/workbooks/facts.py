@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+import re
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
+from datetime import date, datetime, time
 from typing import Any
 
 import numpy as np
@@ -23,11 +25,18 @@ class Facts:
         hidden_rows: The numbers of the rows that are hidden or filtered out.
         row_numbers: If empty stretches were taken out, the user's number for each row that is left.
         merged: The merged ranges, where the reader of the values does not give them.
+        midnights: The row and column, counted from 0, of each whole number whose format shows a time of day.
     """
 
     hidden_rows: list[int] = field(default_factory=list)
     row_numbers: list[int] | None = None
     merged: list[Span] = field(default_factory=list)
+    midnights: list[tuple[int, int]] = field(default_factory=list)
+
+
+def shows_clock(number_format: str) -> bool:
+    """Return whether a cell's format shows hours, outside its quoted texts and its brackets."""
+    return "h" in re.sub(r'"[^"]*"|\[[^\]]*\]|\\.', "", number_format[:255]).lower()
 
 
 def is_sparse(rows: int, columns: int, values: int) -> bool:
@@ -52,6 +61,9 @@ def closed_span(rows: Sequence[int], columns: Sequence[int], top: int, bottom: i
 
 def as_sheet(name: str, source: str, rows: list[list[Any]], facts: Facts) -> Sheet:
     """Return a sheet's rows as a Sheet, in which a cell that is merged over several rows stands in each."""
+    for index, column in facts.midnights:
+        if index < len(rows) and column < len(rows[index]) and type(rows[index][column]) is date:
+            rows[index][column] = datetime.combine(rows[index][column], time())
     for top, bottom, left in facts.merged:
         if top < len(rows) and left < len(rows[top]):
             for row in rows[top + 1 : bottom + 1]:

@@ -5,9 +5,9 @@ from __future__ import annotations
 import io
 from collections.abc import Callable, Iterator
 from datetime import timedelta
-from typing import Any
+from typing import Any, cast
 
-from makebuy._input.formats.workbooks.facts import Facts, as_sheet
+from makebuy._input.formats.workbooks.facts import Facts, as_sheet, shows_clock
 from makebuy._input.sheets import Sheet
 
 IsRead = Callable[[str, bool], bool]
@@ -29,18 +29,23 @@ def sheets(data: bytes, source: str, is_read: IsRead) -> Iterator[Sheet]:
         ignore_workbook_corruption=True,
     )
 
-    def value(kind: int, content: Any) -> Any:
+    def value(cell: xlrd.sheet.Cell) -> Any:
+        kind, content = cell.ctype, cast("Any", cell.value)
         if kind == xlrd.XL_CELL_ERROR:
             return xlrd.error_text_from_code.get(content, "#ERROR")
         if kind != xlrd.XL_CELL_DATE:
             return bool(content) if kind == xlrd.XL_CELL_BOOLEAN else content
         if content < _LONGEST_DURATION:
             return timedelta(days=content)
-        return xlrd.xldate_as_datetime(content, book.datemode) if content < 2_958_466 else content
+        if content >= 2_958_466:
+            return content
+        moment = xlrd.xldate_as_datetime(content, book.datemode)
+        number_format = book.format_map[book.xf_list[cell.xf_index or 0].format_key].format_str
+        return moment if content % 1 or shows_clock(number_format or "") else moment.date()
 
     for sheet in book.sheets():
         if is_read(sheet.name, sheet.visibility == 0):
-            rows = [list(map(value, sheet.row_types(row), sheet.row_values(row))) for row in range(sheet.nrows)]
+            rows = [list(map(value, sheet.row(row))) for row in range(sheet.nrows)]
             hidden = [row + 1 for row, info in sheet.rowinfo_map.items() if info.hidden]
             merged = [(top, end - 1, left) for top, end, left, _ in sheet.merged_cells]
             yield as_sheet(sheet.name, f"{source}, sheet {sheet.name}", rows, Facts(hidden, merged=merged))

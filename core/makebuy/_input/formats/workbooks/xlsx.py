@@ -7,7 +7,7 @@ import re
 from collections import defaultdict
 from functools import lru_cache
 
-from makebuy._input.formats.workbooks.facts import Facts, closed_span, closed_up, is_sparse
+from makebuy._input.formats.workbooks.facts import Facts, closed_span, closed_up, is_sparse, shows_clock
 from makebuy._schema.cells import UNCALCULATED
 from makebuy._schema.limits import check_shape
 
@@ -16,6 +16,8 @@ _CELL = rb"<c\b([^<>]*)(?<!/)>((?:[^<]*<(?!/?c\b))*[^<]*)</c>"
 _UNSAVED = rb"<v\s*/>|<v>\s*</v>|</f>\s*</c>|<f\b[^<>]*/>\s*</c>"
 """What a formula without a value leaves in a sheet."""
 _REFERENCE = rb'\br="([A-Z]{1,3})([0-9]{1,7})"'
+_DATE_AND_TIME = "22"
+"""The number of the one built-in format that shows a date and a time of day."""
 
 
 def mend(members: dict[str, bytes], source: str) -> dict[str, Facts]:
@@ -24,6 +26,7 @@ def mend(members: dict[str, bytes], source: str) -> dict[str, Facts]:
     # Libraries that write formulas cannot calculate them, and ask for that to be done when the file is opened.
     never_calculated = re.search(rb'fullCalcOnLoad="(1|true)"', book) is not None
     targets = sheet_members(members.get("xl/_rels/workbook.xml.rels", b""))
+    clock_styles = _clock_styles(_without_prefix(members.get("xl/styles.xml", b""), b"styleSheet"))
     facts = {}
     for tag in re.findall(rb"<sheet\b[^<>]*>", book):
         name, member = _attribute(tag, rb"name"), targets.get(_attribute(tag, rb"\w+:id"), "")
@@ -32,6 +35,7 @@ def mend(members: dict[str, bytes], source: str) -> dict[str, Facts]:
             xml = _with_errors_as_text(_with_formulas_marked(xml, never_calculated))
             facts[name] = Facts(hidden_rows=_hidden_rows(xml))
             members[member] = _without_gaps(xml, facts[name], f"{source}, sheet {name}")
+            facts[name].midnights = _midnights(members[member], clock_styles)
     return facts
 
 
@@ -94,6 +98,23 @@ def _column_letters(attributes: bytes) -> bytes:
 def _hidden_rows(xml: bytes) -> list[int]:
     tags = re.findall(rb'<row\b[^<>]*\bhidden="(?:1|true)"[^<>]*>', xml) if b'hidden="' in xml else []
     return [int(number) for tag in tags if (number := _attribute(tag, b"r")).isdecimal()]
+
+
+def _clock_styles(styles: bytes) -> set[bytes]:
+    """Return the numbers of the cell styles that show a time of day."""
+    formats = re.findall(rb"<numFmt\b[^<>]*>", styles)
+    clocks = {_attribute(tag, b"numFmtId") for tag in formats if shows_clock(_attribute(tag, b"formatCode"))}
+    clocks.add(_DATE_AND_TIME)
+    tags = re.findall(rb"<xf\b[^<>]*>", styles.partition(b"<cellXfs")[2])
+    return {b"%d" % number for number, tag in enumerate(tags) if _attribute(tag, b"numFmtId") in clocks}
+
+
+def _midnights(xml: bytes, clock_styles: set[bytes]) -> list[tuple[int, int]]:
+    """Return the places of the dates that are shown with 00:00, which calamine gives as plain dates."""
+    if not clock_styles:
+        return []
+    whole_days = re.findall(rb'<c r="([A-Z]{1,3})([0-9]{1,7})" s="([0-9]+)"(?: t="n")?><v>[0-9]{5}(?:\.0)?<', xml)
+    return [(int(row) - 1, _column_number(letters) - 1) for letters, row, style in whole_days if style in clock_styles]
 
 
 def _without_gaps(xml: bytes, facts: Facts, place: str) -> bytes:
