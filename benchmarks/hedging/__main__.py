@@ -1,13 +1,15 @@
 """Measures the figures of docs/benchmarks/hedging.md."""
 
 from benchmarks import figures
-from benchmarks.hedging import accuracy, paper, quality, speed
+from benchmarks.hedging import accuracy, logs, paper, quality, speed
 
 if __name__ == "__main__":
     figures.main(
         {
             "hedging-closed-form": accuracy.closed_form,
             "hedging-reference": accuracy.reference,
+            "hedging-fit": logs.coverage,
+            "hedging-real-log": logs.real_log,
             "hedging-speed": speed.against_simpy,
             "hedging-sizes": speed.sizes,
             "hedging-memory": speed.memory,

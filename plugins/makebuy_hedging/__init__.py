@@ -2,8 +2,11 @@
 
 from typing import Any
 
+import click
+
 from makebuy import Model, Solver, hookimpl
 from makebuy_hedging.charts import cost_against_service, policy_comparison, stock_over_time
+from makebuy_hedging.downtime.command import fit
 from makebuy_hedging.model import MODEL
 from makebuy_hedging.solvers.quantile import Quantile
 from makebuy_hedging.solvers.rsm import ResponseSurfaces
@@ -21,3 +24,9 @@ def makebuy_models() -> list[Model]:
 def makebuy_solvers() -> list[type[Solver[Any]]]:
     """Register its solvers."""
     return [Quantile, ResponseSurfaces]
+
+
+@hookimpl
+def makebuy_commands() -> list[click.Command]:
+    """Register `makebuy fit`."""
+    return [fit]
