@@ -1,6 +1,6 @@
 """The declaration of the network model."""
 
-from makebuy import Draft, Field, Model, TableSpec
+from makebuy import Draft, Field, Model, Result, Summary, TableSpec
 from makebuy.scheduling import STATUS
 from makebuy_network.charts import flows_between_firms, profit_by_firm, rates_and_stops
 from makebuy_network.encoding import NetworkEncoding
@@ -228,6 +228,13 @@ def _refuse_day_numbers(draft: Draft) -> None:
         draft.faults.append(orders.fault(row, "due_day", message))
 
 
+def _explain(problem: NetworkProblem, result: Result, time_limit: float) -> Summary:
+    # This loads the kernels.
+    from makebuy_network.explain import explain
+
+    return explain(problem, result, time_limit)
+
+
 MODEL = Model(
     name="network",
     title="Rates, maintenance and contracts among many outsourcers and subcontractors",
@@ -245,5 +252,6 @@ MODEL = Model(
     generator=GENERATOR,
     summary=summary,
     charts=(profit_by_firm, flows_between_firms, rates_and_stops),
+    explain=_explain,
     formulations=PROGRAMS,
 )

@@ -78,7 +78,8 @@ def _better_alone(result: Result, alone: Floats | None) -> Section | None:
     table = Table(columns).take(worse)
     text = (
         f"{format_names(table['firm'].tolist())} would earn more optimising alone. "
-        "The rules protect only the reference profit, so such a firm may ask for better terms."
+        "The rules protect only the reference profit, so such a firm may ask for better terms; "
+        "`makebuy explain` works out the payments."
     )
     return Section("better_alone", "Better off alone", table, text=text)
 

@@ -101,12 +101,22 @@ class Pricer:
     def bound(self, duals: Duals, trades: Trades) -> tuple[float, Paths]:
         """Evaluate the Lagrangian, with the stock balances and the participation constraints relaxed.
 
-        What is left falls apart into a longest path for each firm, and for each order the choice of losing it and of
-        its best seller.
-
         Returns:
             An upper bound on the profit of any plan that meets the terms of ``trades``, valid for any duals at all,
             and the paths behind it.
+        """
+        shares, paths = self.shares(duals, trades)
+        return float(shares.sum()), paths
+
+    def shares(self, duals: Duals, trades: Trades) -> tuple[Floats, Paths]:
+        """Evaluate the Lagrangian firm by firm.
+
+        It falls apart into a longest path for each firm, and for each order the choice of losing it and of its best
+        seller. That seller's gain counts for the order's firm.
+
+        Returns:
+            Each firm's term, and the paths behind them. A group of firms has no seller that the network lacks, so
+            the sum of its terms bounds what it could earn by itself.
         """
         data, network, orders = self.data, self.data.network, self.data.orders
         weight = np.maximum(duals.weight, 1.0)
@@ -123,7 +133,8 @@ class Pricer:
         seller_gain = weight[trades.seller] * (trades.earns - value[trades.seller, trades.day]) - trades.earns
         best_trade = np.zeros(len(orders.firm))
         np.maximum.at(best_trade, trades.order, (buyer_gain + seller_gain) * trades.most)
-        return float(weight @ own_profit - (weight - 1) @ data.reference.profit + best_trade.sum()), paths
+        gain_from_trade = network.by_firm(orders.firm, best_trade)
+        return weight * own_profit - (weight - 1) * data.reference.profit + gain_from_trade, paths
 
 
 def dual_feasible(value: Floats, holding_cost: Floats) -> Floats:

@@ -110,10 +110,13 @@ class SubgradientMethod:
 
     Attributes:
         price: The present price of each order.
-        weight: The present weight of each firm.
+        weight: The present weight of each firm. Without ``participation`` it stays at 1.
     """
 
-    def __init__(self, pricer: Pricer, trades: Trades, start: SubgradientMethod | None = None) -> None:
+    def __init__(
+        self, pricer: Pricer, trades: Trades, start: SubgradientMethod | None = None, *, participation: bool = True
+    ) -> None:
+        self._has_weights = participation and len(trades.order) > 0
         self.pricer = pricer
         self.trades = trades
         self.data = pricer.data
@@ -198,7 +201,7 @@ class SubgradientMethod:
 
             surplus = np.bincount(self._order, response.flow, len(self.price)) - self.data.orders.quantity
             self.price = np.minimum(self.price - price_step * price_adam.direction(surplus), self._highest_price)
-            if len(self.trades.order) and (iteration % WEIGHT_INTERVAL == 0 or self._participation_binds()):
+            if self._has_weights and (iteration % WEIGHT_INTERVAL == 0 or self._participation_binds()):
                 slack = self._participation_slack(response, surplus) - tightening
                 self.weight = (self.weight * (1 - step * weight_adam.direction(slack))).clip(1, MOST_WEIGHT)
 
