@@ -1,7 +1,7 @@
 """Measures the figures of docs/benchmarks/network.md."""
 
 from benchmarks import figures
-from benchmarks.network import experiments, payments, quality, speed
+from benchmarks.network import experiments, hard, payments, quality, speed
 
 if __name__ == "__main__":
     figures.main(
@@ -9,6 +9,7 @@ if __name__ == "__main__":
             "network-sizes": quality.sizes,
             "network-large": quality.large,
             "network-fitness": speed.fitness,
+            "network-hard": hard.gaps,
             "network-payments": payments.payments,
             "network-production": experiments.production,
             "network-demand": experiments.demand,

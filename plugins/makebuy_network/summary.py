@@ -20,6 +20,7 @@ def summary(problem: NetworkProblem, result: Result) -> Summary:
     alone = profits_alone(problem, result)
     deals = contracts(problem, result)
     sections = [
+        _gap(result),
         _totals(problem, result, alone),
         _better_alone(result, alone),
         _changes(problem, result, alone),
@@ -43,6 +44,16 @@ def _headline(problem: NetworkProblem, result: Result, alone: Floats | None, dea
         return f"{decision}: the network earns {format_number(total)}, the same as {other}."
     difference = f"{format_number(abs(gain))} {'more' if gain > 0 else 'less'}"
     return f"{decision}: the network earns {format_number(total)}, which is {difference} than {other}."
+
+
+def _gap(result: Result) -> Section | None:
+    """Set the gap against the turnover too, since a thin profit makes any gap look large."""
+    turnover = result.parts["sales"]
+    if result.bound is None or result.objective is None or result.status == "optimal" or turnover <= NOTHING:
+        return None
+    gap = result.bound - result.objective
+    table = Table({"gap": [gap], "turnover": [turnover], "share_of_turnover": [gap / turnover]})
+    return Section("gap", "The gap against turnover", table, percent=("share_of_turnover",))
 
 
 def _totals(problem: NetworkProblem, result: Result, alone: Floats | None) -> Section:

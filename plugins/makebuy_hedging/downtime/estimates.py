@@ -54,7 +54,7 @@ class Estimate:
         if asked not in (None, fit.kind):
             yield f"{subject}: no {asked} distribution can be fitted to these times, so it is {fit.kind}"
         if count < FEW:
-            low, high = fit.intervals.get("mean", (None, None))
+            low, high = fit.intervals.get("mean", (0.0, 0.0))
             reach = f", so the mean may be anywhere from {rounded(low)} to {rounded(high)} days" if low else ""
             yield f"{subject}: the log has only {count} of them{reach}"
         if fit.kind in FAMILIES:

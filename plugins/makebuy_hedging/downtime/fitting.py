@@ -142,7 +142,8 @@ def _maximum_likelihood(kind: str, sample: Sample) -> Vector:
         return mean * np.array(stats.norm.fit(data, loc=1, scale=spread))
     if kind == "lognormal":
         sigma, _, median = stats.lognorm.fit(data, min(spread, 1), floc=0, scale=1)
-        return mean * median * np.exp(sigma**2 / 2) * np.array([1, np.sqrt(np.expm1(sigma**2))])
+        fitted_mean = mean * median * np.exp(sigma**2 / 2)
+        return np.array([fitted_mean, fitted_mean * np.sqrt(np.expm1(sigma**2))])
     if kind == "gamma":
         shape, _, scale = stats.gamma.fit(data, spread**-2, floc=0, scale=spread**2)
     else:

@@ -47,7 +47,8 @@ def read_periods(path: Path, spec: TableSpec, hints: Hints) -> Periods:
     ends = [_moment(table, index, "end", "end_date") for index in rows]
     # One reading for both, so that a date in either column settles the order of day and month.
     start, end = as_moments(table, starts + ends, hints).reshape(2, -1)
-    _refuse(table.fault(index, starts[index][1], "it is empty") for index in np.flatnonzero(np.isnan(start)))
+    unstarted = np.flatnonzero(np.isnan(start)).tolist()
+    _refuse(table.fault(index, starts[index][1], "it is empty") for index in unstarted)
 
     duration = _durations(table, end, hints)
     is_clock = np.array([bool(CLOCK.fullmatch(text)) for text in table.columns["end"]])
@@ -56,7 +57,8 @@ def read_periods(path: Path, spec: TableSpec, hints: Hints) -> Periods:
     days_on = np.where(np.isnan(duration), overnight, np.rint((start + duration - end) / DAY))
     end = np.where(undated, end + DAY * days_on, end)
     end = np.where(np.isnan(end), start + np.rint(duration), end)
-    _refuse(table.fault(index, ends[index][1], "it ends before it starts") for index in np.flatnonzero(end < start))
+    backwards = np.flatnonzero(end < start).tolist()
+    _refuse(table.fault(index, ends[index][1], "it ends before it starts") for index in backwards)
 
     if overnight.any():
         warnings.append(f"{in_rows(table, overnight)}: the end is before the start, and is taken as the next day's")
@@ -92,7 +94,7 @@ def _missing_columns(table: DraftTable, spec: TableSpec) -> Iterator[Fault]:
 def _missing_cells(table: DraftTable) -> Iterator[Fault]:
     names = table.columns["facility"]
     if (names != "").any():
-        for index in np.flatnonzero(names == ""):
+        for index in np.flatnonzero(names == "").tolist():
             yield table.fault(index, "facility", "it is empty, but other rows name their facility")
     for index, (day, start) in enumerate(zip(table.columns["date"], table.columns["start"], strict=True)):
         if not start and "start" in table.headers:

@@ -26,7 +26,7 @@ class Spans(NamedTuple):
             return np.zeros_like(at)
         latest = np.maximum(np.searchsorted(self.start, at, side="right") - 1, 0)
         before = np.cumsum(self.lengths) - self.lengths
-        return before[latest] + np.clip(at - self.start[latest], 0, self.lengths[latest])
+        return np.asarray(before[latest] + np.clip(at - self.start[latest], 0, self.lengths[latest]))
 
     def without(self, other: Spans) -> Spans:
         """Return what is in these spans and not in the others."""

@@ -56,7 +56,7 @@ def in_shifts(shifts: Sequence[Shift], first: float, last: float) -> Spans:
 def in_file(worked: Periods, facility: str) -> Spans:
     """Return the periods that a file gives for a facility, or for all if it names none; or raise InputError."""
     table = worked.table
-    if len(unended := np.flatnonzero(np.isnan(worked.end))):
+    if unended := np.flatnonzero(np.isnan(worked.end)).tolist():
         raise InputError(table.fault(index, "end", "it is empty") for index in unended)
     names = table.columns["facility"]
     own = np.array([name.casefold() in ("", facility.casefold()) for name in names])

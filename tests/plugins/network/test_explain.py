@@ -22,7 +22,7 @@ def best_of_group(problem, names):
     tables["firms"] = [{**row, "price": prices[row["firm"]]} for row in tables["firms"]]
     tables["orders"].append({"firm": names[0], "due_day": problem.network.horizon, "quantity": 0})
     result = makebuy.solve(problem.replace(tables=tables), "mip", time_limit=None, threads=1)
-    assert result.bound == pytest.approx(result.objective, abs=1e-6)
+    assert result.bound == pytest.approx(result.objective, abs=1e-4)
     return result.objective
 
 

@@ -1,4 +1,4 @@
-"""Reduced-cost fixing, which closes the last of the gap on a small network.
+"""Reduced-cost fixing, which closes the last of the gap on a small network, and kernel search on a larger one.
 
 A plan that uses a run earns at most the Lagrangian bound less that run's reduced cost. So a MIP over the runs of least
 reduced cost, and that limit for all the others, together bound every plan.
@@ -9,17 +9,22 @@ from __future__ import annotations
 import numpy as np
 
 from makebuy import Context
+from makebuy.mip import Session
 from makebuy.numerics import TOLERANCE, Floats
+from makebuy_network.firms.plans import Schedule
 from makebuy_network.solvers.decomposition.incumbent import Incumbent
-from makebuy_network.solvers.formulation.arcs import Arcs, concatenated, every_arc, union
+from makebuy_network.solvers.formulation.arcs import Arcs, RunVariables, concatenated, every_arc, union
 from makebuy_network.solvers.formulation.exact import MIP_TOLERANCE, solve_over
+from makebuy_network.solvers.formulation.flows import FlowProgram
 from makebuy_network.solvers.lagrangian.pricing import Duals, dual_feasible
-from makebuy_network.solvers.solutions.data import SolverData
+from makebuy_network.solvers.solutions.data import SolverData, Trades
 
 FIRST_ARCS = 40
 """The arcs for each firm in the first MIP: a few alternatives to each of its runs."""
 GROWTH = 4
 """Each later MIP has this many times the arcs, so that the earlier ones together take less time than it does."""
+KERNEL_NODES = 50
+"""A MIP that only looks for a plan finds it at or near the root."""
 
 
 def close_gap(best: Incumbent, context: Context, nodes: int) -> None:
@@ -46,6 +51,19 @@ def close_gap(best: Incumbent, context: Context, nodes: int) -> None:
         if not finished or limit_of_others <= best.profit:
             return
         size *= GROWTH
+
+
+def search_kernel(best: Incumbent, duals: Duals, trades: Trades, context: Context) -> Schedule | None:
+    """Choose runs by one MIP over the incumbent's and those of least reduced cost, with deliveries left fractional."""
+    data = best.solution.data
+    arcs, _ = _arcs_by_reduced_cost(data, duals)
+    # Reduced costs differ in scale from firm to firm, so each gets the same number of arcs.
+    kernel = [arcs.take(np.flatnonzero(arcs.firm == firm)[:FIRST_ARCS]) for firm in range(data.network.size)]
+    flows = FlowProgram(data, trades, participation=True)
+    runs = RunVariables(flows, union([*kernel, Arcs.of(data, best.solution.schedule)]), choose=True)
+    with Session(flows.program, context, backend="highs", threads=1) as session:
+        values = session.solve(nodes=KERNEL_NODES).values
+    return None if values is None else runs.schedule(values)
 
 
 def _arcs_by_reduced_cost(data: SolverData, duals: Duals) -> tuple[Arcs, Floats]:

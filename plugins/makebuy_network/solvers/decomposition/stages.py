@@ -5,7 +5,8 @@
 3. Fix-and-optimise: an LP chooses the rates and deliveries for the latest maintenance days.
 4. Column generation tightens the bound, and its answer is rounded and optimised in turn.
 5. Restarts of 1 and 3 look for better plans, until they stall.
-6. On a small network, MIPs over the runs of least reduced cost close the gap.
+6. Where the gap is still wide, branch and bound on the derived quotes and then kernel search narrow it.
+7. On a small network, MIPs over the runs of least reduced cost close the gap.
 """
 
 from __future__ import annotations
@@ -18,8 +19,9 @@ from makebuy import Context
 from makebuy.numerics import Floats
 from makebuy_network.firms.plans import NO_DELIVERIES, Schedule
 from makebuy_network.problem import NetworkProblem
+from makebuy_network.solvers.decomposition.branching import QuoteTree
 from makebuy_network.solvers.decomposition.incumbent import Incumbent
-from makebuy_network.solvers.decomposition.reduced_costs import close_gap
+from makebuy_network.solvers.decomposition.reduced_costs import close_gap, search_kernel
 from makebuy_network.solvers.lagrangian.master import RestrictedMaster
 from makebuy_network.solvers.lagrangian.pricing import Pricer
 from makebuy_network.solvers.lagrangian.subgradient import FractionalSolution, SubgradientMethod
@@ -58,6 +60,11 @@ CROSSOVER = 0.3
 """Every second restart gives this share of the firms new maintenance days, and keeps the incumbent's for the rest."""
 CAP_SPREAD = 0.1
 """The most that the logarithm of a quote's cap is perturbed by, as a standard deviation."""
+MOST_BRANCHINGS = 60
+"""The default limit on the branchings on derived quotes."""
+WIDE_GAP = 0.005
+MOST_FOR_KERNEL = 2_000
+"""A gap above that share of the turnover is worth the seconds of a kernel search, up to this many firm-days."""
 SMALL_MIP = 400
 """Up to this many firm-days, a MIP can often close the gap in seconds."""
 NODES = 2_000
@@ -86,13 +93,15 @@ class Decomposition:
         self.participation = False
 
     def run(self, iterations: int | None) -> None:
-        """Go through the stages, with at most this many restarts and nodes."""
+        """Go through the stages, with at most this many restarts, branchings and nodes."""
         fractional = self._subgradient_stage()
         self._plan_alone()
         self._fix_and_optimise(self.data.trades, self.latest.schedule)
         if self.lp_size <= MOST_FOR_MASTER and not self.context.should_stop():
             self._generate_columns(fractional)
         self._restarts(iterations)
+        if iterations != 0:
+            self._narrow_wide_gap(iterations or MOST_BRANCHINGS)
         if self.firm_days <= SMALL_MIP and iterations != 0:
             close_gap(self.best, self.context, iterations or NODES)
 
@@ -156,6 +165,22 @@ class Decomposition:
         changed = rng.random(data.network.size) < CROSSOVER
         crossed = self.best.solution.schedule.taking(changed, self._schedule_from(fractional))
         self._fix_and_optimise(trades, crossed if number % 2 else solution.schedule)
+
+    def _narrow_wide_gap(self, branchings: int) -> None:
+        """Branch on the derived quotes, and then search for better runs under the quotes of the best node."""
+        data, best = self.data, self.best
+        bound, duals, caps = best.bound, best.duals, best.solution.quote
+        if self.participation and data.derived.any():
+            tree = QuoteTree(best, self.subgradient)
+            for node in islice(tree.search(self.context), branchings):
+                bound, duals, caps = node.bound, node.subgradient.duals(), node.caps
+                self._fix_and_optimise(data.trades_at(caps), node.solution.schedule)
+        is_wide = bound - best.profit > WIDE_GAP * best.solution.turnover
+        if is_wide and self.firm_days <= MOST_FOR_KERNEL and not self.context.should_stop():
+            trades = data.trades_at(caps)
+            schedule = search_kernel(best, duals, trades, self.context)
+            if schedule is not None:
+                self._fix_and_optimise(trades, schedule)
 
     def _terms(self, number: int) -> Trades:
         """Return the terms of trade for a restart. Where derived quotes matter, caps on them make the rules linear."""

@@ -119,6 +119,14 @@ class SolverData:
         reservation_price = self.reference.lost_unit_cost[trades.buyer]
         return trades.take(trades.pays <= reservation_price * (1 + TOLERANCE / 2))
 
+    def trades_between(self, low: Floats, high: Floats) -> Trades:
+        """Return terms that every valid plan meets whose derived quotes lie within these limits."""
+        trades = self.trades
+        most_justified = np.where(self.derived, high / (1 + self.network.margin), np.inf)
+        earns = np.minimum(trades.earns, most_justified[trades.seller])
+        trades = trades._replace(pays=low[trades.seller], earns=earns)
+        return trades.take(trades.pays <= self.reference.lost_unit_cost[trades.buyer] * (1 + TOLERANCE))
+
     def payments(self, trades: Trades, traded: Floats) -> Floats:
         """Return what each firm earns less what it pays, for these units on each trade."""
         earned = self.network.by_firm(trades.seller, trades.earns * traded)

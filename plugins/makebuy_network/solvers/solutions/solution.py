@@ -27,6 +27,7 @@ class Solution:
         cost: Each firm's production, maintenance and holding.
         short: The subcontractors that cannot ship what they must.
         total_cost: Each firm's cost and lost sales, before any payments; infinite if it is short.
+        turnover: The sales to all firms' own customers.
         profits: Each firm's profit before any payments.
         profit: The total, in which payments cancel.
     """
@@ -44,6 +45,7 @@ class Solution:
         self.short = ~network.outsourcer & (lost > forgiven)
         self.total_cost = self.cost + np.where(network.outsourcer, data.shortage_cost, 0.0) * lost
         self.total_cost[self.short] = np.inf
+        self.turnover = float(data.full_sales.sum() - data.reference.price @ lost)
         self.profits = data.full_sales - self.total_cost
         self.profit = float(self.profits.sum())
 
