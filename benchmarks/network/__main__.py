@@ -1,7 +1,7 @@
 """Measures the figures of docs/benchmarks/network.md."""
 
 from benchmarks import figures
-from benchmarks.network import experiments, hard, payments, quality, speed
+from benchmarks.network import experiments, hard, payments, quality, readings, speed
 
 if __name__ == "__main__":
     figures.main(
@@ -11,6 +11,8 @@ if __name__ == "__main__":
             "network-fitness": speed.fitness,
             "network-hard": hard.gaps,
             "network-payments": payments.payments,
+            "network-readings": readings.readings,
+            "network-covered": readings.gains,
             "network-production": experiments.production,
             "network-demand": experiments.demand,
             "network-quotes": quality.quotes,

@@ -16,6 +16,16 @@ FIRM_NAMES = ("company", "plant", "partner", "firm name", "company name", "name"
 LARGEST = 1e15
 """The limit on every amount, so that no cost overflows."""
 
+SETTINGS = (
+    Field(
+        "price_covers_shortage",
+        "boolean",
+        "Whether a derived price also marks up the cost of the units that the reference plan loses.",
+        default=False,
+        added=True,
+    ),
+)
+
 FIRMS = TableSpec(
     "firms",
     "One row per firm. Each runs one machine.",
@@ -240,6 +250,7 @@ MODEL = Model(
     title="Rates, maintenance and contracts among many outsourcers and subcontractors",
     sense="max",
     objective="profit",
+    settings=SETTINGS,
     tables=(FIRMS, LEVELS, ORDERS),
     plan=(RUNS, DELIVERIES),
     prepare=_refuse_day_numbers,

@@ -28,7 +28,7 @@ class NetworkProblem(Problem):
     @cached_property
     def reference(self) -> Reference:
         """The reference plan's ``runs``, and each firm's ``price``, ``lost_unit_cost`` and reference ``profit``."""
-        return plan_reference(self.network)
+        return plan_reference(self.network, price_covers_shortage=self.settings["price_covers_shortage"])
 
     @cached_property
     def view(self) -> NetworkView:

@@ -40,7 +40,7 @@ class Reference:
             array.flags.writeable = False
 
 
-def plan_reference(network: Network) -> Reference:
+def plan_reference(network: Network, *, price_covers_shortage: bool = False) -> Reference:
     """Return the reference plan and its prices."""
     rows = [(firm, *run) for firm in range(network.size) for run in _runs(network, firm)]
     firm, start, end, rate = map(np.array, zip(*rows, strict=True))
@@ -50,9 +50,14 @@ def plan_reference(network: Network) -> Reference:
     # A derived price is the cost per unit plus the margin (the paper's equations 7 and 8).
     ordered = network.demand.sum(axis=1)
     units = np.where(network.outsourcer, operations.made, ordered)
-    derived = (1 + network.margin) * operations.cost / np.where(units > 0, units, np.nan)
-    price = np.where(np.isnan(network.given_price), derived, network.given_price)
+    units = np.where(units > 0, units, np.nan)
+    derived = (1 + network.margin) * operations.cost / units
+    is_derived = np.isnan(network.given_price)
+    price = np.where(is_derived, derived, network.given_price)
     lost_unit_cost = np.where(network.outsourcer, price * (1 + network.shortage_premium), 0.0)
+    if price_covers_shortage:
+        surcharge = (1 + network.margin) * lost_unit_cost * operations.lost / units
+        price = np.where(is_derived, price + surcharge, price)
     profit = price * (ordered - operations.lost) - lost_unit_cost * operations.lost - operations.cost
     return Reference(runs, operations, price, lost_unit_cost, profit)
 

@@ -33,6 +33,7 @@ class DualShares(Solver[NetworkProblem]):
 
     name = "dual-shares"
     models = ("network",)
+    supported_features = "all"
 
     def solve(self, problem: NetworkProblem, context: Context) -> None:
         """Find the firms' plans alone, their shares, and then the bounds for each alone."""

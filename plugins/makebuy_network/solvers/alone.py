@@ -12,6 +12,7 @@ class Alone(Solver[NetworkProblem]):
 
     name = "alone"
     models = ("network",)
+    supported_features = "all"
 
     def solve(self, problem: NetworkProblem, context: Context) -> None:
         """Offer the reference plan, and then each firm's best runs without trade."""

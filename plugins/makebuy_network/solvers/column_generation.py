@@ -19,6 +19,7 @@ class ColumnGeneration(Solver[NetworkProblem]):
 
     name = "column-generation"
     models = ("network",)
+    supported_features = "all"
     iterations: int | None = option(
         None, "Rounds of improvement, and nodes in a small network's MIP; by default, while they help.", minimum=0
     )

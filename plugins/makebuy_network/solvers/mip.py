@@ -15,6 +15,7 @@ class Mip(Solver[NetworkProblem]):
 
     name = "mip"
     models = ("network",)
+    supported_features = "all"
     backend: str = option("highs", "The MIP solver.", choices=("cbc", "highs"))
     nodes: int | None = option(None, "The most branch-and-bound nodes.", minimum=1)
 

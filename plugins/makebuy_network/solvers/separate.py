@@ -12,6 +12,7 @@ class Separate(Solver[NetworkProblem]):
 
     name = "separate"
     models = ("network",)
+    supported_features = "all"
 
     def solve(self, problem: NetworkProblem, context: Context) -> None:
         """Offer the reference plan."""

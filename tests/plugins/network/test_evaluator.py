@@ -103,3 +103,15 @@ def judged(runs=RUNS, deliveries=(("S1", "O1", 6, 60),), quote=None):
         "deliveries": rows("subcontractor outsourcer day quantity", deliveries),
     }
     return makebuy.check(problem, plan)
+
+
+def test_a_price_that_covers_shortages_earns_the_margin_on_them_too():
+    usual = makebuy.example("network")
+    covered = usual.replace(settings={"price_covers_shortage": True})
+    operations, margin = usual.reference.operations, usual.network.margin
+    full_cost = operations.cost + usual.reference.lost_unit_cost * operations.lost
+    # Initial stock is sold too, which the price was not spread over.
+    extra = covered.reference.price * usual.network.initial_stock * usual.network.outsourcer
+    assert covered.reference.profit == pytest.approx(margin * full_cost + extra)
+    assert covered.reference.lost_unit_cost == pytest.approx(usual.reference.lost_unit_cost)
+    assert covered.digest != usual.digest == usual.replace(settings={"price_covers_shortage": False}).digest
