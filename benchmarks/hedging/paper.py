@@ -31,6 +31,55 @@ def against_dror(setup: Setup) -> str:
     return table(header[:5] + header[7:], [row[:5] + row[7:] for row in rows])
 
 
+def given_levels(setup: Setup) -> str:
+    """Run Table 3's design, and set its optimum and its surfaces of service beside the printed ones."""
+    plant = _plant(setup).replace(settings={"policy": TRIGGERED})
+    options = {"levels": printed.LEVELS, "iterations": 1}
+    result = makebuy.solve(plant, "rsm", options=options, time_limit=None, threads=1)
+    fitted = {(row["response"], row["term"]): row["coefficient"] for row in result.details["coefficients"]}
+    theirs, _ = printed.OPTIMA[TRIGGERED]
+    rows = []
+    for kind, surface in printed.SERVICE_SURFACES.items():
+        factor = f"{kind}_threshold"
+        terms = ("constant", factor, f"{factor} × {factor}")
+        ours = [100 * fitted.get((f"{kind}_service", term), 0.0) for term in terms]
+        chosen = result.plan["policy"][0][factor]
+        for source, polynomial, threshold in (("printed", surface, getattr(theirs, factor)), ("`rsm`", ours, chosen)):
+            rows.append((kind, source, *(f"{value:.4g}".replace("-", "−") for value in polynomial), whole(threshold)))
+    return table(("Service of", "Source", "Constant", "× Z", "× Z²", "Z chosen"), rows)
+
+
+def dror_rule(setup: Setup) -> str:
+    """Set the solver `dror` beside the stocks that the paper reports for Dror's heuristic."""
+    plant = _plant(setup)
+    results = {
+        "Dror's figures": makebuy.check(plant, printed.DROR.plan()),
+        "`dror`": makebuy.solve(plant, "dror", time_limit=None, threads=1),
+    }
+    rows = [
+        (name, *_figures(result.plan["policy"][0])[:2], *_services(result.metrics), whole(result.objective))
+        for name, result in results.items()
+    ]
+    return table(("Source", *SYMBOLS[:2], "Brand service", "Generic service", "Cost a day"), rows)
+
+
+def break_even_prices(setup: Setup) -> str:
+    """Regenerate Figure 6, for the printed policies and for ours. A policy's cost is linear in the urgent price."""
+    plant = _plant(setup)
+    price = plant.settings["urgent_cost"]
+    result = makebuy.solve(plant, options={"iterations": 2 if setup.quick else 50}, time_limit=None, threads=1)
+    sections = {section.name: section.table for section in makebuy.explain(plant, result, time_limit=None).sections}
+    ours = {row["policy"]: row["break_even_urgent_cost"] for row in sections["urgent_prices"] or ()}
+    checked = {name: makebuy.check(plant, policy.plan()) for name, (policy, _) in printed.OPTIMA.items()}
+    rows = []
+    for name in (GENERAL, URGENT, TRIGGERED):
+        saving = cost(checked[REGULAR]) - cost(checked[name])
+        units = checked[name].parts["urgent"] / price
+        theirs = f"{price + saving / units:.1f}" if price * units + saving > 0 else "never"
+        rows.append((name, printed.BREAK_EVEN_PRICES.get(name, "–"), theirs, f"{ours[name]:.1f}"))
+    return table(("Policy", "Printed", "The printed policies, by `check`", "`quantile`'s policies, by `explain`"), rows)
+
+
 def differences(setup: Setup) -> str:
     """Regenerate Table 5, the intervals for differences in cost."""
     results = _comparisons(setup)
@@ -95,6 +144,10 @@ def service_curve(setup: Setup) -> str:
         )
     limit = f"with U ≤ {printed.LIMITED_RATE:,}"
     return table(("Service", "Z1 by equation 27", *SYMBOLS[:3], "Cost a day", f"Z2 {limit}", f"Cost {limit}"), rows)
+
+
+def _plant(setup: Setup) -> Problem:
+    return case("published").replace(settings={"horizon": QUICK_HORIZON} if setup.quick else {})
 
 
 def _comparisons(setup: Setup) -> dict[tuple[str, str], Result]:

@@ -15,6 +15,15 @@ OPTIMA = {
 """Tables 4 and 6: each policy's optimum and its cost."""
 DIFFERENCES = {(URGENT, REGULAR): (29_772, 29_991), (URGENT, GENERAL): (29_580, 29_982), (REGULAR, GENERAL): (-197, 99)}
 """Table 5: 95% intervals for the first policy's cost less the second's."""
+LEVELS = "Z1=2000:18000 Z2=17000:30000"
+"""Table 3: the levels of the failure-triggered policy's design."""
+SERVICE_SURFACES = {
+    "brand": (96.0052, 4.30682e-4, -1.19771e-8),
+    "generic": (89.0623, 6.99364e-4, -1.13255e-8),
+}
+"""Equations 17 and 18: each product's service in percent, as a polynomial in its threshold."""
+BREAK_EVEN_PRICES = {GENERAL: 76, URGENT: 54}
+"""Figure 6: the urgent cost below which each policy is cheaper than the regular one."""
 LIMITED_RATE = 1745
 """Section 8.1: the most that the policy EXP_Reg2 buys regularly."""
 

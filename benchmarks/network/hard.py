@@ -8,7 +8,6 @@ import makebuy
 from benchmarks.figures import Setup, table
 from makebuy import Problem
 
-
 ITERATIONS = 20
 FIRST_SEED = 101
 PRICES = ((0.5, 1.5), (1, 3))

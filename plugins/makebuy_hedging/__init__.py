@@ -5,13 +5,14 @@ from typing import Any
 import click
 
 from makebuy import Model, Solver, hookimpl
-from makebuy_hedging.charts import cost_against_service, policy_comparison, stock_over_time
+from makebuy_hedging.charts import cost_against_service, pareto_chart, policy_comparison, stock_over_time
 from makebuy_hedging.downtime.command import fit
 from makebuy_hedging.model import MODEL
+from makebuy_hedging.solvers.dror import Dror
 from makebuy_hedging.solvers.quantile import Quantile
 from makebuy_hedging.solvers.rsm import ResponseSurfaces
 
-__all__ = ["cost_against_service", "policy_comparison", "stock_over_time"]
+__all__ = ["cost_against_service", "pareto_chart", "policy_comparison", "stock_over_time"]
 
 
 @hookimpl
@@ -23,7 +24,7 @@ def makebuy_models() -> list[Model]:
 @hookimpl
 def makebuy_solvers() -> list[type[Solver[Any]]]:
     """Register its solvers."""
-    return [Quantile, ResponseSurfaces]
+    return [Quantile, ResponseSurfaces, Dror]
 
 
 @hookimpl

@@ -6,8 +6,9 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from makebuy import Problem, Result, charts, format_number
+from makebuy import InputError, Problem, Result, charts, format_number
 from makebuy.numerics import Floats
+from makebuy_hedging.plant.policy import GENERAL, RESPONSES, SYMBOLS
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -114,6 +115,56 @@ def policy_comparison(problem: Problem, result: Result, ax: Axes | None = None) 
     ax.xaxis.set_major_formatter(_tick)
     ax.locator_params(axis="x", nbins=6)
     return ax
+
+
+def pareto_chart(
+    problem: Problem, result: Result, ax: Axes | None = None, *, response: str = "cost", screening: bool = False
+) -> Axes | None:
+    """Draw the standardised effects in one of ``rsm``'s designs, the largest first, against the limit of significance.
+
+    Args:
+        problem: A ``hedging`` problem.
+        result: Its result.
+        ax: The axes to draw on; by default, those of a new figure.
+        response: ``cost``, ``brand_service`` or ``generic_service``.
+        screening: Whether to draw the general policy's screening design, and not the chosen policy's last design.
+
+    Returns:
+        The axes, or None if the result has no such design.
+
+    Raises:
+        InputError: The response is none of those.
+    """
+    if response not in RESPONSES:
+        raise InputError(f"unknown response {response!r}; expected one of {', '.join(RESPONSES)}")
+    if "anova" not in result.details or not result.plan:
+        return None
+    from scipy.special import stdtrit
+
+    anova = result.details["anova"]
+    policy, design = (GENERAL, "screening") if screening else (result.plan["policy"][0]["policy"], "three-level")
+    rows = anova.take((anova["policy"] == policy) & (anova["design"] == design) & (anova["response"] == response))
+    if not len(rows):
+        return None
+    (freedom,) = rows["freedom"][rows["term"] == "residual"]
+    limit = float(stdtrit(freedom, 0.975))
+    terms = rows.take(~np.isnan(rows["f_ratio"]))
+    terms = terms.take(np.argsort(-terms["f_ratio"], kind="stable"))
+    effects = np.sqrt(terms["f_ratio"])
+
+    title = f"Effects on {response.replace('_', ' ')}: {policy} policy, {design} design"
+    ax = charts.axes(ax, title, height=1.4 + 0.25 * len(terms))
+    bars = ax.barh(range(len(terms)), effects, 0.6, color=np.where(effects > limit, charts.MAKE, charts.MUTED).tolist())
+    ax.bar_label(bars, [f"{effect:,.1f}" for effect in effects], padding=3, fontsize=9)
+    ax.axvline(limit, color=charts.ALERT, linewidth=1, label="Significant at 5%")
+    charts.label_rows(ax, [_in_symbols(term) for term in terms["term"]])
+    ax.set(xlabel="Standardised effect", xlim=(0, 1.12 * max(limit, float(effects.max()))))
+    charts.legend(ax)
+    return ax
+
+
+def _in_symbols(term: str) -> str:
+    return " × ".join(SYMBOLS[factor] for factor in term.split(" × "))
 
 
 def _shade_breakdowns(ax: Axes, days: Floats, down: Floats) -> None:

@@ -1,7 +1,7 @@
 """The declaration of the hedging model."""
 
 from makebuy import Encoding, Field, Model, Result, Summary, TableSpec
-from makebuy_hedging.charts import cost_against_service, policy_comparison, stock_over_time
+from makebuy_hedging.charts import cost_against_service, pareto_chart, policy_comparison, stock_over_time
 from makebuy_hedging.evaluator import HedgingEvaluator
 from makebuy_hedging.example import example
 from makebuy_hedging.features import FEATURES
@@ -196,6 +196,6 @@ MODEL = Model(
     features=FEATURES,
     generator=GENERATOR,
     summary=summary,
-    charts=(stock_over_time, cost_against_service, policy_comparison),
+    charts=(stock_over_time, cost_against_service, policy_comparison, pareto_chart),
     explain=_explain,
 )

@@ -20,6 +20,17 @@ DECISIONS = {
 }
 """What each kind of policy decides, from the simplest to the richest."""
 FIGURES = DECISIONS[GENERAL]
+SYMBOLS = {
+    "brand_threshold": "Z1",
+    "generic_threshold": "Z2",
+    "regular_rate": "U",
+    "reorder_point": "S",
+    "order_quantity": "Q",
+    "reorder_share": "beta",
+}
+"""The short names of the figures, and of S as a share of Z2."""
+RESPONSES = ("cost", "brand_service", "generic_service")
+"""What a policy is judged by."""
 
 
 @dataclass(frozen=True)

@@ -21,10 +21,17 @@ class ResponseSurfaces(Solver[HedgingProblem]):
         minimum=1,
     )
     replications: int = option(5, "Replications of each point of a three-level design.", minimum=2, maximum=1000)
+    levels: str | None = option(
+        None,
+        "The low and high levels of factors, such as 'Z1=2000:18000 Z2=17000:30000'. There is then one design, "
+        "unless iterations asks for more.",
+    )
 
     def solve(self, problem: HedgingProblem, context: Context) -> None:
         """Optimise each kind of policy by response surface methodology, and offer the cheapest."""
         from makebuy_hedging.solvers.response_surfaces.experiments import run_experiments
+        from makebuy_hedging.solvers.response_surfaces.levels import read_levels
 
-        designs = self.iterations or DESIGNS
-        run_experiments(problem, context, designs, self.replications, timed=self.iterations is None)
+        levels = read_levels(self.levels or "", problem)
+        designs = self.iterations or (1 if levels else DESIGNS)
+        run_experiments(problem, context, designs, self.replications, levels=levels, timed=self.iterations is None)

@@ -3,6 +3,7 @@ import pytest
 from scipy import stats
 
 import makebuy
+from makebuy_hedging import pareto_chart
 from makebuy_hedging.solvers.response_surfaces.designs import screening_design, three_level_design
 from makebuy_hedging.solvers.response_surfaces.surfaces import constrained_minimum, fit
 from tests.plugins.hedging.plants import case, paper_plant
@@ -80,6 +81,7 @@ def test_it_screens_the_general_policy_and_repeats_itself_at_any_thread_count():
     assert len(one.details["comparison"]) == 4
     screened = [row["policy"] for row in one.details["factors"] if row["design"] == "screening"]
     assert screened == ["general"] * 5
+    assert len(pareto_chart(problem, one, screening=True).patches) == 5 + 10
 
 
 @pytest.mark.parametrize(
@@ -88,3 +90,37 @@ def test_it_screens_the_general_policy_and_repeats_itself_at_any_thread_count():
 def test_plants_with_little_to_vary_get_a_plan(changes):
     problem = paper_plant(horizon=1000, policy="regular", **changes)
     assert makebuy.solve(problem, "rsm", time_limit=None, threads=1).status == "feasible"
+
+
+def on_levels(levels, policy="failure-triggered", horizon=1000):
+    problem = paper_plant(policy=policy, horizon=horizon)
+    return problem, makebuy.solve(problem, "rsm", options={"levels": levels}, time_limit=None, threads=1)
+
+
+def test_the_papers_levels_give_its_surface_and_its_pareto_chart():
+    problem, result = on_levels("Z1=2000:18000 generic_threshold=17000:30000", horizon=600_000)
+    levels = [(row["low"], row["centre"], row["high"]) for row in result.details["factors"]]
+    assert levels == [(2000, 10_000, 18_000), (17_000, 23_500, 30_000)]
+    brand = [row["coefficient"] for row in result.details["coefficients"] if row["response"] == "brand_service"]
+    assert brand == pytest.approx([0.960052, 4.30682e-6, -1.19771e-10], rel=0.1)
+
+    ax = pareto_chart(problem, result, response="brand_service")
+    (line,) = ax.lines
+    assert line.get_xdata()[0] == pytest.approx(stats.t.ppf(0.975, 45 - 5 - 5))
+    bars = zip(ax.get_yticklabels(), ax.patches, strict=True)
+    assert [label.get_text() for label, bar in bars if bar.get_width() > line.get_xdata()[0]] == ["Z1", "Z1 × Z1"]
+    assert pareto_chart(problem, result, screening=True) is None
+
+
+def test_levels_beyond_a_policys_limits_are_cut_with_a_note():
+    _, result = on_levels("U=2000:9000", "regular")
+    assert any("regular_rate were cut to 2,000 to 2,540" in note for note in result.notes)
+
+
+@pytest.mark.parametrize(
+    ("levels", "words"),
+    [("Z1=5", "FACTOR=LOW:HIGH"), ("U=1:2", "not among"), ("Z1=9:2", "low level below"), ("Z1=1:2 z1=1:3", "twice")],
+)
+def test_bad_levels_are_refused(levels, words):
+    with pytest.raises(makebuy.InputError, match=words):
+        on_levels(levels)

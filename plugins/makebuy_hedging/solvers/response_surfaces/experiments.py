@@ -7,7 +7,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from makebuy import Context
+from makebuy import Context, format_number
 from makebuy.numerics import TOLERANCE, Floats
 from makebuy_hedging.plant.policy import GENERAL, Policy
 from makebuy_hedging.plant.rounding import significant
@@ -17,7 +17,7 @@ from makebuy_hedging.simulation.intervals import standard_error
 from makebuy_hedging.simulation.runs import Run, stream_key, trial_run
 from makebuy_hedging.simulation.simulator import Simulator
 from makebuy_hedging.solvers.response_surfaces.designs import screening_design, three_level_design
-from makebuy_hedging.solvers.response_surfaces.region import Region
+from makebuy_hedging.solvers.response_surfaces.region import Levels, Region, factors_of
 from makebuy_hedging.solvers.response_surfaces.report import Report
 from makebuy_hedging.solvers.response_surfaces.surfaces import Surface, constrained_minimum, fit
 from makebuy_hedging.solvers.selection.ranking import Candidate, select_policy, starting_policy
@@ -41,7 +41,9 @@ RISES = (0.0, 0.01, 0.02, 0.04, 0.08, 0.2)
 """The shares by which the confirmation run tries raising a threshold. If none is enough, they are quadrupled."""
 
 
-def run_experiments(problem: HedgingProblem, context: Context, designs: int, replications: int, *, timed: bool) -> None:
+def run_experiments(
+    problem: HedgingProblem, context: Context, designs: int, replications: int, *, levels: Levels, timed: bool
+) -> None:
     """Offer the best policy of all kinds, each found with up to this many three-level designs."""
     start = starting_policy(problem, context)
     report = Report(context)
@@ -51,6 +53,9 @@ def run_experiments(problem: HedgingProblem, context: Context, designs: int, rep
         experiments = Experiments(simulator, space, context.seed, replications, report)
         policy = start if start is not None and start.name == name else experiments.preliminary_runs()
         region = Region.around(space, policy)
+        if given := {factor: levels[factor] for factor in factors_of(space) if factor in levels}:
+            region = region.with_levels(given)
+            _note_cut_levels(context, region, given)
         if name == GENERAL and len(region.factors) > UNSCREENED_FACTORS:
             region = experiments.screen(region)
         if region.factors:
@@ -58,6 +63,13 @@ def run_experiments(problem: HedgingProblem, context: Context, designs: int, rep
         return experiments.confirm(policy)
 
     select_policy(problem, context, optimise, timed=timed)
+
+
+def _note_cut_levels(context: Context, region: Region, given: Levels) -> None:
+    for factor, levels in given.items():
+        if not np.allclose(region.levels(factor), levels):
+            used = " to ".join(map(format_number, region.levels(factor)))
+            context.note(f"The levels of {factor} were cut to {used}, the limits of the {region.space.name} policy.")
 
 
 class Experiments:

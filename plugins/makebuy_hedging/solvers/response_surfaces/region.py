@@ -22,6 +22,20 @@ SHARE_RANGE = 0.15
 EDGE = 0.99
 """A coded value beyond this lies on the region's edge."""
 
+Levels = Mapping[str, tuple[float, float]]
+"""The low and the high level of some factors."""
+
+
+def factors_of(space: DecisionSpace) -> list[str]:
+    """Return the factors that a design may vary for one kind of policy."""
+    stocks = ("brand_threshold", "reorder_point" if space.name == URGENT else "generic_threshold")
+    factors = [stock for stock, product in zip(stocks, space.plant.products, strict=True) if product.demand]
+    if RATE in space.axes:
+        factors.append("regular_rate")
+    if QUANTITY in space.axes:
+        factors += ["order_quantity", SHARE] if space.name == GENERAL else ["order_quantity"]
+    return factors
+
 
 @dataclass(frozen=True)
 class Region:
@@ -68,6 +82,17 @@ class Region:
         if self.space.name == URGENT:
             values["generic_threshold"] = values["reorder_point"] + values["order_quantity"]
         return Policy(self.space.name, **values)
+
+    def with_levels(self, levels: Levels) -> Region:
+        """Return the region in which these factors range between their levels, as far as the policy allows."""
+        centre = {name: (low + high) / 2 for name, (low, high) in levels.items()}
+        half_ranges = {name: (high - low) / 2 for name, (low, high) in levels.items()}
+        return Region(self.space, {**self.centre, **centre}, {**self.half_ranges, **half_ranges})._inside_limits()
+
+    def levels(self, factor: str) -> tuple[float, float]:
+        """Return a factor's low and high level."""
+        half = self.half_ranges.get(factor, 0.0)
+        return self.centre[factor] - half, self.centre[factor] + half
 
     def keeping(self, factors: set[str]) -> Region:
         """Return the region in which only these factors vary."""

@@ -5,10 +5,9 @@ from collections.abc import Sequence
 from typing import Any
 
 from makebuy import Context
+from makebuy_hedging.plant.policy import RESPONSES
 from makebuy_hedging.solvers.response_surfaces.region import Region
 from makebuy_hedging.solvers.response_surfaces.surfaces import Surface, Term
-
-RESPONSES = ("cost", "brand_service", "generic_service")
 
 
 class Report:

@@ -1,0 +1,1 @@
+"""The parts of `dror`: safety stocks from percentiles of the repair times."""
