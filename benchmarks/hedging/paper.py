@@ -52,14 +52,12 @@ def given_levels(setup: Setup) -> str:
 def dror_rule(setup: Setup) -> str:
     """Set the solver `dror` beside the stocks that the paper reports for Dror's heuristic."""
     plant = _plant(setup)
-    results = {
-        "Dror's figures": makebuy.check(plant, printed.DROR.plan()),
-        "`dror`": makebuy.solve(plant, "dror", time_limit=None, threads=1),
-    }
-    rows = [
-        (name, *_figures(result.plan["policy"][0])[:2], *_services(result.metrics), whole(result.objective))
-        for name, result in results.items()
-    ]
+    ours = makebuy.solve(plant, "dror", time_limit=None, threads=1).plan["policy"]
+    policies = {"Dror's figures": makebuy.Table(printed.DROR.columns()), "`dror`": ours}
+    rows = []
+    for name, policy in policies.items():
+        found = makebuy.check(plant, {"policy": policy})
+        rows.append((name, *_figures(policy[0])[:2], *_services(found.metrics), whole(found.objective)))
     return table(("Source", *SYMBOLS[:2], "Brand service", "Generic service", "Cost a day"), rows)
 
 
@@ -73,7 +71,7 @@ def break_even_prices(setup: Setup) -> str:
     checked = {name: makebuy.check(plant, policy.plan()) for name, (policy, _) in printed.OPTIMA.items()}
     rows = []
     for name in (GENERAL, URGENT, TRIGGERED):
-        saving = cost(checked[REGULAR]) - cost(checked[name])
+        saving = checked[REGULAR].objective - checked[name].objective
         units = checked[name].parts["urgent"] / price
         theirs = f"{price + saving / units:.1f}" if price * units + saving > 0 else "never"
         rows.append((name, printed.BREAK_EVEN_PRICES.get(name, "–"), theirs, f"{ours[name]:.1f}"))

@@ -155,7 +155,7 @@ def pareto_chart(
     title = f"Effects on {response.replace('_', ' ')}: {policy} policy, {design} design"
     ax = charts.axes(ax, title, height=1.4 + 0.25 * len(terms))
     bars = ax.barh(range(len(terms)), effects, 0.6, color=np.where(effects > limit, charts.MAKE, charts.MUTED).tolist())
-    ax.bar_label(bars, [f"{effect:,.1f}" for effect in effects], padding=3, fontsize=9)
+    ax.bar_label(bars, [f"{effect:,.1f}" if effect > limit else "" for effect in effects], padding=3, fontsize=9)
     ax.axvline(limit, color=charts.ALERT, linewidth=1, label="Significant at 5%")
     charts.label_rows(ax, [_in_symbols(term) for term in terms["term"]])
     ax.set(xlabel="Standardised effect", xlim=(0, 1.12 * max(limit, float(effects.max()))))

@@ -85,9 +85,14 @@ class Region:
 
     def with_levels(self, levels: Levels) -> Region:
         """Return the region in which these factors range between their levels, as far as the policy allows."""
-        centre = {name: (low + high) / 2 for name, (low, high) in levels.items()}
-        half_ranges = {name: (high - low) / 2 for name, (low, high) in levels.items()}
-        return Region(self.space, {**self.centre, **centre}, {**self.half_ranges, **half_ranges})._inside_limits()
+        region = self
+        # In this order the rate is set before the order quantity, whose limit depends on it.
+        for name in filter(levels.__contains__, factors_of(self.space)):
+            low, high = np.clip(levels[name], *region._limits(name)).tolist()
+            centre = {**region.centre, name: (low + high) / 2}
+            half_ranges = {**region.half_ranges, name: (high - low) / 2}
+            region = Region(self.space, centre, half_ranges)
+        return region._inside_limits()
 
     def levels(self, factor: str) -> tuple[float, float]:
         """Return a factor's low and high level."""
@@ -112,17 +117,21 @@ class Region:
         varied = np.maximum(centre + coded * half_ranges, 0).tolist()
         return {**self.centre, **dict(zip(self.factors, varied, strict=True))}
 
+    def _limits(self, factor: str) -> tuple[float, float]:
+        """Return the least and the most that a factor may be."""
+        if factor == "regular_rate":
+            return self.space.rates
+        if factor == "order_quantity" and QUANTITY in self.space.axes:
+            lowest_rate, _ = self.levels("regular_rate")
+            smallest, _ = self.space.quantities(max(lowest_rate, 0.0))
+            return smallest, np.inf
+        return 0.0, 1.0 if factor == SHARE else np.inf
+
     def _inside_limits(self) -> Region:
         """Cut the box to the values that each factor may take."""
-        limits = {"regular_rate": self.space.rates, SHARE: (0.0, 1.0)}
-        if QUANTITY in self.space.axes:
-            lowest_rate = max(self.centre["regular_rate"] - self.half_ranges.get("regular_rate", 0.0), 0.0)
-            smallest, _ = self.space.quantities(lowest_rate)
-            limits["order_quantity"] = (smallest, np.inf)
-
         centre, half_ranges = {}, {}
         for name, value in self.centre.items():
-            least, most = limits.get(name, (0.0, np.inf))
+            least, most = self._limits(name)
             inside = min(max(value, least), most)
             half = self.half_ranges.get(name, 0.0)
             low = max(inside - half, least)
