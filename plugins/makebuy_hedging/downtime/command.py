@@ -1,4 +1,4 @@
-"""The flags of `makebuy fit`. Every command imports this module, so it imports the rest only when it runs."""
+"""The flags of `makebuy fit`. Listing the commands imports this module, so it imports the rest only when it runs."""
 
 from __future__ import annotations
 

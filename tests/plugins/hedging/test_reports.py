@@ -68,7 +68,7 @@ def test_charts_draw_the_results_own_figures(result):
 
 def test_a_result_without_a_plan_has_no_charts():
     problem = paper_plant(products={"demand": 9000})
-    assert [chart(problem, solve(problem)) for chart in MODEL.charts] == [None] * 3
+    assert [chart(problem, solve(problem)) for chart in MODEL.charts] == [None] * 4
 
 
 def test_a_facilitys_breakdowns_cost_what_solving_without_them_saves(result, explained):
