@@ -31,7 +31,7 @@ def _network(*firms: Tables) -> Tables:
 _BUYER = _firm("O", [_level(6)], {1: 2})
 _SELLER = _firm("S", [_level(1)], {}, quote=3)
 _POOR_BUYER = _firm("O2", [_level(9)], {1: 2}, price=2.4)
-_SHORT = _firm("O", [_level(6)], {1: 3}, price=None, margin=0.5)
+_SHORT = _firm("O", [_level(0, up_to=0.75), _level(6)], {1: 8}, price=None, margin=0.5)
 _TWO_LEVELS = [_level(1, up_to=0.75), _level(2.5)]
 _WEARING = _level(1, maintenance_cost=1, repair_cost=2)
 
@@ -130,7 +130,7 @@ FEATURES = (
     Feature(
         "prices-that-cover-shortages",
         "A derived price also marks up the cost of the units that the reference plan loses.",
-        (Case({**_SHORT, "price_covers_shortage": True}, 10.5, without={"price_covers_shortage": False}),),
+        (Case({**_SHORT, "price_covers_shortage": True}, 33, without={"price_covers_shortage": False}),),
         used_by=lambda problem: problem.settings["price_covers_shortage"],
         assumed=False,
     ),
