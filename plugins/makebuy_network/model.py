@@ -1,6 +1,6 @@
 """The declaration of the network model."""
 
-from makebuy import Draft, Field, Model, TableSpec
+from makebuy import Draft, Field, Model, Result, Summary, TableSpec
 from makebuy.scheduling import STATUS
 from makebuy_network.charts import flows_between_firms, profit_by_firm, rates_and_stops
 from makebuy_network.encoding import NetworkEncoding
@@ -15,6 +15,16 @@ from makebuy_network.summary import summary
 FIRM_NAMES = ("company", "plant", "partner", "firm name", "company name", "name")
 LARGEST = 1e15
 """The limit on every amount, so that no cost overflows."""
+
+SETTINGS = (
+    Field(
+        "price_covers_shortage",
+        "boolean",
+        "Whether a derived price also marks up the cost of the units that the reference plan loses.",
+        default=False,
+        added=True,
+    ),
+)
 
 FIRMS = TableSpec(
     "firms",
@@ -228,11 +238,19 @@ def _refuse_day_numbers(draft: Draft) -> None:
         draft.faults.append(orders.fault(row, "due_day", message))
 
 
+def _explain(problem: NetworkProblem, result: Result, time_limit: float) -> Summary:
+    # This loads the kernels.
+    from makebuy_network.explain import explain
+
+    return explain(problem, result, time_limit)
+
+
 MODEL = Model(
     name="network",
     title="Rates, maintenance and contracts among many outsourcers and subcontractors",
     sense="max",
     objective="profit",
+    settings=SETTINGS,
     tables=(FIRMS, LEVELS, ORDERS),
     plan=(RUNS, DELIVERIES),
     prepare=_refuse_day_numbers,
@@ -245,5 +263,6 @@ MODEL = Model(
     generator=GENERATOR,
     summary=summary,
     charts=(profit_by_firm, flows_between_firms, rates_and_stops),
+    explain=_explain,
     formulations=PROGRAMS,
 )

@@ -22,6 +22,20 @@ SHARE_RANGE = 0.15
 EDGE = 0.99
 """A coded value beyond this lies on the region's edge."""
 
+Levels = Mapping[str, tuple[float, float]]
+"""The low and the high level of some factors."""
+
+
+def factors_of(space: DecisionSpace) -> list[str]:
+    """Return the factors that a design may vary for one kind of policy."""
+    stocks = ("brand_threshold", "reorder_point" if space.name == URGENT else "generic_threshold")
+    factors = [stock for stock, product in zip(stocks, space.plant.products, strict=True) if product.demand]
+    if RATE in space.axes:
+        factors.append("regular_rate")
+    if QUANTITY in space.axes:
+        factors += ["order_quantity", SHARE] if space.name == GENERAL else ["order_quantity"]
+    return factors
+
 
 @dataclass(frozen=True)
 class Region:
@@ -69,6 +83,22 @@ class Region:
             values["generic_threshold"] = values["reorder_point"] + values["order_quantity"]
         return Policy(self.space.name, **values)
 
+    def with_levels(self, levels: Levels) -> Region:
+        """Return the region in which these factors range between their levels, as far as the policy allows."""
+        region = self
+        # In this order the rate is set before the order quantity, whose limit depends on it.
+        for name in filter(levels.__contains__, factors_of(self.space)):
+            low, high = np.clip(levels[name], *region._limits(name)).tolist()
+            centre = {**region.centre, name: (low + high) / 2}
+            half_ranges = {**region.half_ranges, name: (high - low) / 2}
+            region = Region(self.space, centre, half_ranges)
+        return region._inside_limits()
+
+    def levels(self, factor: str) -> tuple[float, float]:
+        """Return a factor's low and high level."""
+        half = self.half_ranges.get(factor, 0.0)
+        return self.centre[factor] - half, self.centre[factor] + half
+
     def keeping(self, factors: set[str]) -> Region:
         """Return the region in which only these factors vary."""
         half_ranges = {name: half for name, half in self.half_ranges.items() if name in factors}
@@ -87,17 +117,21 @@ class Region:
         varied = np.maximum(centre + coded * half_ranges, 0).tolist()
         return {**self.centre, **dict(zip(self.factors, varied, strict=True))}
 
+    def _limits(self, factor: str) -> tuple[float, float]:
+        """Return the least and the most that a factor may be."""
+        if factor == "regular_rate":
+            return self.space.rates
+        if factor == "order_quantity" and QUANTITY in self.space.axes:
+            lowest_rate, _ = self.levels("regular_rate")
+            smallest, _ = self.space.quantities(max(lowest_rate, 0.0))
+            return smallest, np.inf
+        return 0.0, 1.0 if factor == SHARE else np.inf
+
     def _inside_limits(self) -> Region:
         """Cut the box to the values that each factor may take."""
-        limits = {"regular_rate": self.space.rates, SHARE: (0.0, 1.0)}
-        if QUANTITY in self.space.axes:
-            lowest_rate = max(self.centre["regular_rate"] - self.half_ranges.get("regular_rate", 0.0), 0.0)
-            smallest, _ = self.space.quantities(lowest_rate)
-            limits["order_quantity"] = (smallest, np.inf)
-
         centre, half_ranges = {}, {}
         for name, value in self.centre.items():
-            least, most = limits.get(name, (0.0, np.inf))
+            least, most = self._limits(name)
             inside = min(max(value, least), most)
             half = self.half_ranges.get(name, 0.0)
             low = max(inside - half, least)
