@@ -6,11 +6,14 @@ BIN := .venv/bin
 PIP := $(BIN)/pip install --quiet --disable-pip-version-check
 KERNELS := $(shell find ext -name '*.pyx' -o -name '*.pxd')
 
-.PHONY: demo dev test lint installs bench docs reference clean
+.PHONY: demo web dev test lint installs bench docs reference clean
 
 demo: .venv/kernels
 	$(BIN)/makebuy example shop build/shop.xlsx --force
 	$(BIN)/makebuy solve build/shop.xlsx -o build/plan.html -o build/plan.xlsx
+
+web: .venv/kernels .venv/with-web
+	$(BIN)/makebuy web
 
 dev: .venv/kernels .venv/with-test .venv/with-lint
 

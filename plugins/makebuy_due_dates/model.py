@@ -13,6 +13,7 @@ from makebuy.scheduling import (
     PROCESSING_TIME,
     TIMETABLE,
     prepare_jobs,
+    timeline,
 )
 from makebuy_due_dates.charts import gantt, price_against_time
 from makebuy_due_dates.encoding import DueDatesEncoding
@@ -74,6 +75,7 @@ MODEL = Model(
     generator=GENERATOR,
     summary=summary,
     charts=(gantt, price_against_time),
+    timeline=timeline,
     explain=explain,
     formulations=PROGRAMS,
 )

@@ -3,7 +3,17 @@
 from dataclasses import replace
 
 from makebuy import Field, Model, TableSpec
-from makebuy.scheduling import AUXILIARY, CALENDAR, DUE_DATE, JOB, OUTSOURCING_COST, PIN, PROCESSING_TIME, TIMETABLE
+from makebuy.scheduling import (
+    AUXILIARY,
+    CALENDAR,
+    DUE_DATE,
+    JOB,
+    OUTSOURCING_COST,
+    PIN,
+    PROCESSING_TIME,
+    TIMETABLE,
+    timeline,
+)
 from makebuy_late_jobs.charts import gantt
 from makebuy_late_jobs.encoding import LateJobsEncoding
 from makebuy_late_jobs.evaluator import LateJobsEvaluator
@@ -113,6 +123,7 @@ MODEL = Model(
     generator=GENERATOR,
     summary=summary,
     charts=(gantt,),
+    timeline=timeline,
     explain=explain,
     formulations=PROGRAMS,
 )

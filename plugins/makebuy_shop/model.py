@@ -14,6 +14,7 @@ from makebuy_shop.problem import ShopProblem
 from makebuy_shop.reading import EXTENSION, prepare
 from makebuy_shop.solvers.mip import disjunctive
 from makebuy_shop.summary import summary
+from makebuy_shop.timeline import timeline
 
 _FINISH_AT = Field("finish_at", "datetime", "With a calendar, finish as a date and time. Derived.", default=None)
 
@@ -70,6 +71,7 @@ MODEL = Model(
     generator=GENERATOR,
     summary=summary,
     charts=(gantt, load_by_week),
+    timeline=timeline,
     explain=explain,
     formulations={"disjunctive": disjunctive},
 )

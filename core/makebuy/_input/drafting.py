@@ -87,6 +87,16 @@ class InstanceReader:
         return problem
 
     @property
+    def model(self) -> Model:
+        """The model that the source is read as."""
+        return self._model
+
+    @property
+    def layout(self) -> Layout:
+        """The sheets of its tables."""
+        return self._layout
+
+    @property
     def _start(self) -> date | None:
         start = self.draft.settings.get("start")
         return start if isinstance(start, date) else None

@@ -78,9 +78,7 @@ def load(
     Raises:
         InputError: With every fault found, each by file, sheet, row and column.
     """
-    sheets = {"": sheet} if isinstance(sheet, str) else sheet or {}
-    style = read_settings(_HINTS, {"decimal": decimal, "date_order": date_order}, "argument")
-    hints = Hints(columns or {}, sheets, encoding=encoding, delimiter=delimiter, **style)
+    hints = read_hints(columns, sheet, decimal, date_order, encoding, delimiter)
     chosen = None if model is None else registry().model(model)
     if format is not None:
         if not isinstance(source, str | os.PathLike):
@@ -100,6 +98,20 @@ def load(
     except InputError:
         suggest_format(Path(source), registry().named_formats)
         raise
+
+
+def read_hints(
+    columns: Mapping[str, str] | None = None,
+    sheet: str | Mapping[str, str] | None = None,
+    decimal: str | None = None,
+    date_order: str | None = None,
+    encoding: str | None = None,
+    delimiter: str | None = None,
+) -> Hints:
+    """Check and gather these arguments of ``load``."""
+    sheets = {"": sheet} if isinstance(sheet, str) else sheet or {}
+    style = read_settings(_HINTS, {"decimal": decimal, "date_order": date_order}, "argument")
+    return Hints(columns or {}, sheets, encoding=encoding, delimiter=delimiter, **style)
 
 
 def load_all(path: str | os.PathLike[str], *, format: str) -> dict[str, Problem]:
@@ -147,12 +159,18 @@ def _by_shortcut(path: Path, chosen: Model | None, settings: Mapping[str, Any] |
 
 
 def _from_source(content: Source, chosen: Model | None, settings: Mapping[str, Any] | None, hints: Hints) -> Problem:
+    return reader_of(content, chosen, settings, hints).problem(list(registry().models.values()))
+
+
+def reader_of(
+    content: Source, chosen: Model | None, settings: Mapping[str, Any] | None, hints: Hints
+) -> InstanceReader:
+    """Begin to read a source as the chosen model, the one that it names, or the one that it looks like."""
     installed = list(registry().models.values())
     check_format(content.settings.get("format", 1), content.name)
     chosen = chosen or _named_model(content)
     overrides = settings or {}
-    reader = _read_as(chosen, content, overrides, hints) if chosen else _detect(installed, content, overrides, hints)
-    return reader.problem(installed)
+    return _read_as(chosen, content, overrides, hints) if chosen else _detect(installed, content, overrides, hints)
 
 
 def from_data(model: Model, data: Mapping[str, Any]) -> Problem:

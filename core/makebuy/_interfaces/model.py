@@ -11,6 +11,7 @@ from makebuy._interfaces.evaluator import Encoding, Evaluator
 from makebuy._interfaces.features import Feature
 from makebuy._interfaces.problem import Problem
 from makebuy._interfaces.summary import Summary
+from makebuy._interfaces.timeline import Timeline
 from makebuy._schema.draft import Draft
 from makebuy._schema.errors import InputError, unknown_name
 from makebuy._schema.fields import Field, TableSpec
@@ -90,6 +91,8 @@ class Model:
     """Describes a result that has a plan."""
     charts: tuple[Callable[..., Axes | None], ...] = ()
     """Each is ``chart(problem, result, ax=None)``: it sets a title, and returns None if it has nothing to show."""
+    timeline: Callable[[Any, Result], Timeline] | None = None
+    """For a model that schedules jobs: lays out a result that has a plan for the Gantt chart of ``makebuy web``."""
     explain: Callable[[Any, Result, float], Summary] | None = None
     """``explain(problem, result, time_limit)`` says what would change a result that has a plan."""
     formulations: Mapping[str, Callable[[Any], Any]] = field(default_factory=dict)

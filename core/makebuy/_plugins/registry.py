@@ -200,6 +200,15 @@ def models() -> dict[str, Model]:
     return dict(registry().models)
 
 
+def formats() -> dict[str, Format]:
+    """List the installed formats that are chosen by name, as with ``--format``.
+
+    Returns:
+        Each format by its name.
+    """
+    return dict(registry().named_formats)
+
+
 def solvers(model: str | Model) -> dict[str, type[Solver[Any]]]:
     """List the installed solvers for a model.
 

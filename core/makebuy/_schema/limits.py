@@ -3,6 +3,7 @@
 from makebuy._schema.errors import Fault, InputError
 
 FILE_BYTES = 512 * 2**20
+"""The size of the largest file that is read."""
 UNPACKED_BYTES = 1024 * 2**20
 ROWS = 5_000_000
 COLUMNS = 16_384

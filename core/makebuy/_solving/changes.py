@@ -19,6 +19,21 @@ class Change(NamedTuple):
     after: str
 
 
+def compare_plans(model: Model, before: Plan, after: Plan) -> Table:
+    """List the decisions that differ between two plans, as a sweep does between its points.
+
+    Args:
+        model: The model of both plans.
+        before: A result's plan.
+        after: Another's, which may be for another instance.
+
+    Returns:
+        A row for each change, in words: table, item, before and after. It has none if either plan is empty.
+    """
+    changes = changed_decisions(model, before, after)
+    return Table({name: [getattr(change, name) for change in changes] for name in Change._fields})
+
+
 def changed_decisions(model: Model, before: Plan, after: Plan) -> list[Change]:
     """List the changes from one plan to another; none if either is missing."""
     if not before or not after:

@@ -19,7 +19,7 @@ from makebuy._schema.errors import InputError, SolverError, unknown_name
 from makebuy._schema.fields import Field
 from makebuy._schema.table import Plan
 from makebuy._solving.context import CheckingContext
-from makebuy._solving.state import SolveState
+from makebuy._solving.state import Incumbent, SolveState
 from makebuy._solving.supervision import supervise
 from makebuy._version import __version__
 
@@ -49,6 +49,7 @@ def solve(
     start: PlanSource | None = None,
     cancel: threading.Event | None = None,
     progress: Callable[[Progress], None] | None = None,
+    interim: Callable[[Result], None] | None = None,
 ) -> Result:
     """Find a plan, evaluate it with code that did not produce it, and say how good it is.
 
@@ -65,6 +66,8 @@ def solve(
         start: A plan, a result or the path of either. If it is valid, the answer is never worse.
         cancel: Set it from another thread to stop early.
         progress: Called whenever the best plan or the bound improves. What it raises ends the solve and is raised here.
+        interim: Called in the same way whenever the best plan improves, with the result as it then stands. A noisy
+            model's plans are only judged at the end, so it sees none but a starting plan.
 
     Returns:
         The best plan with its status, objective and bound. Finding no plan is a status, not an error.
@@ -82,10 +85,16 @@ def solve(
     starting_plan = None if start is None else load_plan(problem, start)
     judge = _evaluator(problem, limits)
 
+    shown: Incumbent | None = None
+
     def observe(now: Progress) -> None:
+        nonlocal shown
         registry().notify("makebuy_solve_improved", problem=problem, progress=now)
         if progress is not None:
             progress(now)
+        if interim is not None and state.incumbent is not shown:
+            shown = state.incumbent
+            interim(_result(state, judge, method, limits["time_limit"]))
 
     registry().notify("makebuy_solve_started", problem=problem, solver=method)
     seconds = math.inf if limits["time_limit"] is None else limits["time_limit"]
@@ -99,11 +108,7 @@ def solve(
     if not state.infeasible:
         _search(method, judge, state, starting_plan, cancel)
 
-    result = state.result(
-        seed=judge.seed, threads=judge.threads, time_limit=limits["time_limit"], options=_options_of(method)
-    )
-    plan = carry_columns(problem, result.plan) if result.plan else result.plan
-    result = dataclasses.replace(result, plan=plan, version=__version__, instance_hash=problem.digest)
+    result = _result(state, judge, method, limits["time_limit"])
     registry().notify("makebuy_solve_finished", problem=problem, result=result)
     return result
 
@@ -174,6 +179,14 @@ def _solver_class(problem: Problem, solver: SolverChoice) -> type[Solver[Any]]:
 
 def _options_of(solver: Solver[Any]) -> dict[str, Any]:
     return {field.name: getattr(solver, field.name) for field in option_fields(type(solver))}
+
+
+def _result(state: SolveState, judge: Evaluator[Any], method: Solver[Any], time_limit: float | None) -> Result:
+    """Sum up a solve as it stands, with the user's own columns beside the plan."""
+    problem = judge.problem
+    result = state.result(seed=judge.seed, threads=judge.threads, time_limit=time_limit, options=_options_of(method))
+    plan = carry_columns(problem, result.plan) if result.plan else result.plan
+    return dataclasses.replace(result, plan=plan, version=__version__, instance_hash=problem.digest)
 
 
 def _evaluator(problem: Problem, limits: Mapping[str, Any]) -> Evaluator[Any]:

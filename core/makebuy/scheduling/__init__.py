@@ -19,6 +19,7 @@ from makebuy.scheduling._preparation import prepare_jobs
 from makebuy.scheduling._program import add_running_total, solve_whole
 from makebuy.scheduling._sections import job_sections
 from makebuy.scheduling._sums import ROUNDING, running_total
+from makebuy.scheduling._timeline import timeline
 from makebuy.scheduling._timetable import Timetable
 
 __all__ = [
@@ -42,5 +43,6 @@ __all__ = [
     "prepare_jobs",
     "running_total",
     "solve_whole",
+    "timeline",
     "week_mask",
 ]

@@ -79,6 +79,16 @@ class Calendar:
         until: Floats = np.round(hours - np.where(cut_short, hours_lost, 0), 9)
         return until
 
+    def clock_times(self, hours: Floats, *, ending: bool) -> NDArray[np.datetime64]:
+        """Find the date and time of each moment, NaT for NaN. One before the start is counted back from its morning."""
+        days = self.dates(hours, ending=ending)
+        known = ~np.isnat(days)
+        days_before = np.busday_count(self.start, np.where(known, days, self.start), busdaycal=self._days)
+        into_day = np.where(known, hours - days_before * self.hours_per_day, 0)
+        opening = min(OPENING_HOUR, 24 - self.hours_per_day)
+        times: NDArray[np.datetime64] = days + np.rint(3600 * (opening + into_day)).astype("timedelta64[s]")
+        return times
+
     def dates(self, hours: Floats, *, ending: bool) -> NDArray[np.datetime64]:
         """Find the day of each moment, NaT for NaN. Between two days, work ends on one and begins on the next."""
         days = np.round(np.nan_to_num(hours) / self.hours_per_day, 9)

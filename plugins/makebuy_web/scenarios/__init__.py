@@ -1,0 +1,1 @@
+"""What is kept on disk: scenarios, uploads, and the choices with which files were read."""

@@ -1,0 +1,1 @@
+"""Solves, explanations and sweeps, each in a process of its own."""
