@@ -6,7 +6,7 @@ import time
 
 from benchmarks.figures import ROOT, command_line
 
-PROGRAMS = ("harness", "scheduling", "shop", "batches", "hedging", "network")
+PROGRAMS = ("harness", "scheduling", "shop", "batches", "hedging", "network", "web")
 
 
 def main() -> None:

@@ -12,7 +12,7 @@ DOCS = ROOT / "docs"
 STAGE = ROOT / "build" / "docs"
 OUTSIDE = {"README.md": "index.md", "CONTRIBUTING.md": "contributing.md"}
 """The pages at the top of the repository, and their places in the site."""
-FIRST = ("index.md", "tutorial.md", "files.md")
+FIRST = ("index.md", "tutorial.md", "web.md", "files.md")
 FOLDERS = {"Models": "models", "Solvers": "solvers", "Measured results": "benchmarks"}
 LAST = ("architecture.md", "contributing.md", "glossary.md", "reference.md")
 LINK = re.compile(r"\[([^\]]*)\]\((?!https?:|#)([^)#]+)(#[^)]*)?\)")

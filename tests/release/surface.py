@@ -13,7 +13,7 @@ from makebuy._plugins import hooks
 from makebuy._plugins.catalogue import catalogue
 
 RECORD = Path(__file__).with_name("surface.txt")
-PLUGINS = ("batches", "due_dates", "hedging", "late_jobs", "network", "search", "shop")
+PLUGINS = ("batches", "due_dates", "hedging", "late_jobs", "network", "search", "shop", "web")
 
 
 def recorded():

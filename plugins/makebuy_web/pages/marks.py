@@ -2,16 +2,13 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from typing import Literal, NamedTuple
 
 from makebuy import Fault, SheetPreview
 
-_ROWS = re.compile(r"\brows? (\d+(?:(?:, | and | to )\d+(?!\d| more))*)")
-_SPAN = re.compile(r"(\d+)(?: to (\d+))?")
+_ROWS = re.compile(r"\brows? (\d+(?:(?:, | and )\d+(?![\d,]* more))*)")
 _RENAMED = re.compile(r"['\"].*['\"] \((\w+)\)")
-LONGEST_SPAN = 50
-"""Of a run of rows that one warning names, only so many are marked."""
 
 Place = tuple[int | None, int | None]
 """A row's number and a column's position. A whole column has no row, and a whole row no column."""
@@ -58,13 +55,7 @@ def _position(sheet: SheetPreview, fault: Fault) -> int | None:
 def _places_named(sheet: SheetPreview, warning: str) -> list[Place]:
     """Find the places in a warning, which is a sentence that quotes its headers and lists its rows."""
     quoted = [position for position, header in enumerate(sheet.headers) if header and repr(header) in warning]
-    rows = list(_rows_named(warning))
+    rows = [int(row) for listing in _ROWS.findall(warning) for row in re.findall(r"\d+", listing)]
     if rows:
         return [(row, quoted[0] if quoted else None) for row in rows]
     return [(None, position) for position in quoted]
-
-
-def _rows_named(warning: str) -> Iterator[int]:
-    for listing in _ROWS.findall(warning):
-        for first, last in _SPAN.findall(listing):
-            yield from range(int(first), int(last or first) + 1)[:LONGEST_SPAN]

@@ -90,7 +90,8 @@ def outcome(name: str) -> Answer:
         is_outdated=scenario.is_outdated(),
     )
     chart = chart_data(solved, scenario.problem())
-    return {"html": html, "history": _thinned(result.history), "chart": chart, "solved": bool(result.plan)}
+    end = [Progress(result.seconds, result.objective, result.bound)] if result.plan else []
+    return {"html": html, "history": _thinned([*result.history, *end]), "chart": chart, "solved": bool(result.plan)}
 
 
 @pages.post("/job")

@@ -33,6 +33,8 @@ const DATES = {
   unit: HOUR,
   shortestSpan: 10 * MINUTE,
   words: (time) => `${dayOf(time)} ${timeOf(time)}`,
+  /** What is due on a day is due at its end, which is not read as the next day. */
+  dueWords: (time) => (time % DAY ? DATES.words(time) : `by the end of ${dayOf(time - DAY)}`),
   ticks(from, to, least) {
     const step = STEPS.find((candidate) => candidate >= least) ?? STEPS.at(-1) * roundStep(least / STEPS.at(-1));
     const label = (time) => (step > 14 * DAY ? dateOf(time) : time % DAY ? timeOf(time) : dayOf(time));
@@ -44,6 +46,7 @@ const NUMBERS = {
   unit: 1e-3,
   shortestSpan: 1e-4,
   words: formatNumber,
+  dueWords: formatNumber,
   ticks(from, to, least) {
     const label = (time) => (time + 0).toLocaleString("en", { maximumSignificantDigits: 12 });
     return multiples(roundStep(least), from, to).map((time) => [time, label(time)]);

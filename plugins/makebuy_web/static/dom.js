@@ -12,6 +12,7 @@ export function setText(node, text) {
 }
 
 export function formatNumber(value) {
-  const digits = Math.abs(value) >= 1 ? { maximumFractionDigits: 2 } : { maximumSignificantDigits: 3 };
-  return value.toLocaleString("en", digits);
+  if (Number.isInteger(value)) return value.toLocaleString("en");
+  if (Math.abs(value) < 1) return value.toLocaleString("en", { maximumSignificantDigits: 3 });
+  return value.toLocaleString("en", { minimumFractionDigits: 2, maximumFractionDigits: 2 });
 }

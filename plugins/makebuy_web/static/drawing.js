@@ -1,10 +1,13 @@
-// One frame of the Gantt chart. Only the rows and bars in view are drawn, so a frame's cost does not grow with the plan.
+// One frame of the Gantt chart. Only the rows and bars in view are drawn.
 
 import { AXIS_HEIGHT, LABEL_WIDTH } from "./viewport.js";
 
 const TICK_SPACING = 84;
 const PADDING = 3;
 const NARROWEST_LABELLED = 30;
+/** The opacity of the other jobs while one is chosen, and that of closed time over a step which waits through it. */
+const DIMMED = 0.3;
+const VEIL = 0.35;
 const FONT = "12px system-ui, sans-serif";
 
 const style = getComputedStyle(document.documentElement);
@@ -30,10 +33,7 @@ export function draw(pen, view, selected) {
   for (const [row, y] of visible) drawClosed(pen, view, row.closed, y);
   pen.fillStyle = COLOURS.line;
   for (const [time] of ticks) pen.fillRect(Math.round(view.x(time)), 0, 1, view.height);
-  for (const [row, y] of visible) {
-    for (const bar of row.bars) drawBar(pen, view, bar, y, selected);
-  }
-  pen.globalAlpha = 1;
+  for (const [row, y] of visible) drawRow(pen, view, row, y, selected);
   if (selected && selected.due !== null) drawDueDate(pen, view, selected.due);
   drawLanes(pen, view, visible);
   drawAxis(pen, view, ticks);
@@ -49,20 +49,27 @@ function drawClosed(pen, view, closed, y) {
   });
 }
 
-function drawBar(pen, view, bar, y, selected) {
-  const [start, finish] = edges(view, bar);
-  if (finish < LABEL_WIDTH || start > view.width) return;
-  const left = Math.max(start, LABEL_WIDTH);
-  const width = Math.min(finish, view.width) - left;
-  const kind = bar.outside ? "outside" : bar.owner.late ? "late" : "made";
-  pen.globalAlpha = !selected || bar.owner === selected ? 1 : 0.3;
-  pen.fillStyle = COLOURS[kind];
-  pen.fillRect(left, y + PADDING, width > 3 ? width - 1 : width, view.rowHeight - 2 * PADDING);
-  if (width < NARROWEST_LABELLED) return;
-  bar.owner.labelWidth ??= pen.measureText(bar.job).width;
-  if (bar.owner.labelWidth + 2 * PADDING > width) return;
-  pen.fillStyle = bar.outside ? COLOURS.ink : "white";
-  pen.fillText(bar.job, left + PADDING, y + view.rowHeight / 2);
+function drawRow(pen, view, row, y, selected) {
+  const labelled = [];
+  for (const bar of row.bars) {
+    const [start, finish] = edges(view, bar);
+    if (finish < LABEL_WIDTH || start > view.width) continue;
+    const left = Math.max(start, LABEL_WIDTH);
+    const width = Math.min(finish, view.width) - left;
+    const isDimmed = selected && bar.owner !== selected;
+    pen.globalAlpha = isDimmed ? DIMMED : 1;
+    pen.fillStyle = bar.outside ? COLOURS.outside : bar.owner.late ? COLOURS.late : COLOURS.made;
+    pen.fillRect(left, y + PADDING, width > 3 ? width - 1 : width, view.rowHeight - 2 * PADDING);
+    if (width >= NARROWEST_LABELLED) labelled.push({ bar, left, width, isPale: isDimmed || bar.outside });
+  }
+  pen.globalAlpha = VEIL;
+  drawClosed(pen, view, row.closed, y);
+  pen.globalAlpha = 1;
+  for (const { bar, left, width, isPale } of labelled) {
+    bar.owner.labelWidth ??= pen.measureText(bar.job).width;
+    pen.fillStyle = isPale ? COLOURS.ink : "white";
+    if (bar.owner.labelWidth + 2 * PADDING <= width) pen.fillText(bar.job, left + PADDING, y + view.rowHeight / 2);
+  }
 }
 
 function drawDueDate(pen, view, due) {

@@ -9,7 +9,7 @@ const GROUPS = { Late: (job) => job.late, Bought: (job) => job.bought, Pinned: (
 export function describeJob(job, clock) {
   const source = job.bought ? "Bought" : "Made";
   const finish = job.finish === null ? "" : `, ${job.bought ? "arrives" : "finished"} ${clock.words(job.finish)}`;
-  const due = job.due === null ? "" : ` Due ${clock.words(job.due)}${job.late ? ", so it is late" : ""}.`;
+  const due = job.due === null ? "" : ` Due ${clock.dueWords(job.due)}${job.late ? ", so it is late" : ""}.`;
   return `${source}${finish}.${due}`;
 }
 

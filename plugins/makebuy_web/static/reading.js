@@ -28,6 +28,16 @@ function replaceParts(page) {
   document.getElementById(focused)?.focus({ preventScroll: true });
 }
 
+/** Scroll each wide sheet sideways to its first fault. */
+function revealFaults() {
+  for (const box of form.querySelectorAll(".scroll")) {
+    const cell = box.querySelector("td.fault, th.fault");
+    if (cell) box.scrollLeft = cell.offsetLeft + cell.offsetWidth - box.clientWidth;
+  }
+}
+
+revealFaults();
+
 form.addEventListener("change", async ({ target }) => {
   if (target.name === "name") return;
   if (["column", "sheet"].includes(target.name)) takeFromOthers(target);
