@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from makebuy import Result, Table, Timeline
 from makebuy.numerics import Floats
@@ -43,7 +43,8 @@ def timeline(problem: ShopProblem, result: Result) -> Timeline:
         lanes.append(lane)
         order.append((place, unit, lane))
         outside.append(not in_house)
-    bars = {"lane": lanes, "job": operations["job"], "step": operations["step"], "outside": np.array(outside, bool)}
+    bars: dict[str, ArrayLike] = {"lane": lanes, "outside": np.array(outside, bool)}
+    bars |= {name: operations[name] for name in ("job", "step")}
     bars |= {name: _shown(clock, operations[name]) for name in ("start", "finish")}
     by_lane = sorted(range(len(order)), key=order.__getitem__)
     return Timeline(jobs=Table(jobs), bars=Table(bars).take(by_lane), closed=closed)

@@ -21,7 +21,8 @@ BACKLOG = 64
 
 def serve(path: Path, file: Path | None, *, host: str, port: int, open_browser: bool) -> None:
     """Serve the scenarios in a folder until the user ends the program, beginning with a file if there is one."""
-    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    for ending in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(ending, signal.default_int_handler)
     with ExitStack() as stack, suppress(KeyboardInterrupt):
         folder = stack.enter_context(closing(Folder(path)))
         page = "/" if file is None else f"/files/{folder.uploads.copy(file)}"

@@ -8,7 +8,7 @@ from flask import Blueprint, abort, render_template, request
 from werkzeug.datastructures import MultiDict
 
 import makebuy
-from makebuy import Field, InputError, Model, Preview, SheetPreview
+from makebuy import Field, InputError, Preview, SheetPreview
 from makebuy_web.pages import site
 from makebuy_web.pages.marks import Mark, Place, marks_on
 from makebuy_web.pages.site import Answer
@@ -52,8 +52,8 @@ class Shown(NamedTuple):
     indices: Sequence[int]
     """Which rows are shown: the first few, and those with a mark."""
     marks: Mapping[Place, Sequence[Mark]]
-    fields: Sequence[Field]
-    """What its headers could be taken for."""
+    fields: Mapping[str, Field]
+    """What its headers could be taken for, by TABLE.COLUMN."""
 
 
 @pages.get("/files/<key>")
@@ -123,22 +123,23 @@ def _shown(sheet: SheetPreview, found: Preview, warnings: Sequence[str]) -> Show
     first = range(min(FIRST_ROWS, len(sheet.rows)))
     indices = sorted({*first, *marked[:MOST_MARKED_ROWS]})
     positions = range(min(MOST_COLUMNS, len(sheet.headers)))
-    return Shown(sheet, positions, indices, marks, _fields(found.model, sheet.table))
+    return Shown(sheet, positions, indices, marks, _fields(found, sheet.table))
 
 
-def _fields(model: Model | None, table: str) -> list[Field]:
-    """List the columns of a table, and of any that its sheet may hold too."""
-    if model is None or not table:
-        return []
-    specs = [spec for spec in model.tables if table in (spec.name, spec.within)]
-    by_name = {field.name: field for spec in specs for field in (*spec.columns, *spec.auxiliary)}
-    return [by_name[name] for name in sorted(by_name)]
+def _fields(found: Preview, table: str) -> dict[str, Field]:
+    """Return the columns of a table by TABLE.COLUMN, with those of any that it holds for want of a sheet of its own."""
+    if found.model is None or not table:
+        return {}
+    on_sheets = {sheet.table for sheet in found.sheets}
+    within = [spec for spec in found.model.tables if spec.within == table and spec.name not in on_sheets]
+    own = [spec for spec in found.model.tables if spec.name == table]
+    by_name = {field.name: (spec, field) for spec in within + own for field in (*spec.columns, *spec.auxiliary)}
+    return {f"{spec.name}.{name}": field for name, (spec, field) in sorted(by_name.items())}
 
 
 def _instances(upload: Path, format_name: str) -> list[str]:
     """Name the instances of a file in a standard format. If it does not follow that, the preview has the fault."""
-    chosen = makebuy.formats().get(format_name)
-    if chosen is None or chosen.read_instances is None:
+    if not format_name:
         return []
     try:
         return list(makebuy.load_all(upload, format=format_name))

@@ -86,5 +86,6 @@ def percent(fraction: float | None) -> str:
 
 
 FILTERS: dict[str, Callable[[Any], str]] = {
-    function.__name__: function for function in (as_typed, in_brief, without_flags, sentence, label, number, signed, percent)
+    function.__name__: function
+    for function in (as_typed, in_brief, without_flags, sentence, label, number, signed, percent)
 }

@@ -85,15 +85,16 @@ class Scenario:
         result = self.result()
         if result is None:
             return None
-        if not self.is_outdated():
-            return Solved(self.problem(), result)
+        current = self.problem()
+        if current.digest == result.instance_hash:
+            return Solved(current, result)
         path = self.solved_path(result.instance_hash)
         return Solved(_problem(path, revision_of(path)), result)
 
     def is_outdated(self) -> bool:
         """Tell whether the instance has changed since it was solved."""
         result = self.result()
-        return result is not None and result.instance_hash != self.problem().digest
+        return result is not None and result.instance_hash != _digest(self.instance_path, self.revision)
 
     def source(self) -> Source:
         """Read what is known of the user's file."""
@@ -106,6 +107,12 @@ def _problem(path: Path, _revision: str) -> Problem:
     return makebuy.load(path)
 
 
-@lru_cache(maxsize=16)
+@lru_cache(maxsize=1024)
+def _digest(path: Path, revision: str) -> str:
+    """Return an instance's hash. The list of scenarios needs every one's, so these outlast the instances."""
+    return _problem(path, revision).digest
+
+
+@lru_cache(maxsize=32)
 def _result(path: Path, _revision: str) -> Result:
     return makebuy.load_result(path)

@@ -97,8 +97,8 @@ class Planner:
     def sees_the_chart(self):
         expect(self.page.locator("canvas")).to_have_attribute("aria-label", re.compile("from .+ to .+"))
 
-    def point_at_first_row(self, share):
-        """Move the mouse into the chart's first row, at a share of its time axis."""
+    def point_at(self, row, share):
+        """Move the mouse into a row of a chart that has few, at a share of its time axis."""
         self.sees_the_chart()
         box = self.page.locator("canvas").bounding_box()
-        self.page.mouse.move(box["x"] + 140 + share * (box["width"] - 140), box["y"] + 34)
+        self.page.mouse.move(box["x"] + 140 + share * (box["width"] - 140), box["y"] + 42 + 36 * row)

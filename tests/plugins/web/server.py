@@ -17,7 +17,9 @@ class Server:
     def __init__(self, folder, *arguments, environment=None):
         self.folder = folder
         command = [sys.executable, "-m", "makebuy", "web", "--no-browser", "--folder", folder, *map(str, arguments)]
-        self.process = subprocess.Popen(command, stdout=subprocess.PIPE, text=True, env=os.environ | (environment or {}))
+        self.process = subprocess.Popen(
+            command, stdout=subprocess.PIPE, text=True, env=os.environ | (environment or {})
+        )
         self.address = self.process.stdout.readline().removeprefix("Open ").strip()
         parts = urlsplit(self.address)
         assert parts.hostname == "127.0.0.1", self.address

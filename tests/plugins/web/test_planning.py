@@ -33,7 +33,9 @@ def server(tmp_path_factory):
     folder = tmp_path_factory.mktemp("web")
     package = folder / "makebuy-workshop"
     assert CliRunner().invoke(main, ["new-plugin", str(package), "--model", "workshop"]).exit_code == 0
-    ((name, module),) = tomllib.loads((package / "pyproject.toml").read_text())["project"]["entry-points"]["makebuy"].items()
+    ((name, module),) = tomllib.loads((package / "pyproject.toml").read_text())["project"]["entry-points"][
+        "makebuy"
+    ].items()
     record = package / "src" / "makebuy_workshop-0.1.0.dist-info"
     record.mkdir()
     (record / "METADATA").write_text("Metadata-Version: 2.1\nName: makebuy-workshop\nVersion: 0.1.0\n")
@@ -55,12 +57,13 @@ def read_the_export(planner):
     planner.sees("Ready to plan")
     planner.field("Their figure is taken for").select_option(label="Outsourcing cost")
     expect(page.locator("#verdict")).not_to_contain_text("no prices were found")
+    planner.sees("Ready to plan")
     planner.press_and_leave("Continue")
 
 
-def pin_the_first_job(planner):
+def pin_the_saws_first_job(planner):
     page = planner.page
-    planner.point_at_first_row(0.1)
+    planner.point_at(row=1, share=0.1)
     expect(page.get_by_role("tooltip")).to_contain_text("step 10, SAW")
     job = page.get_by_role("tooltip").inner_text().partition(",")[0]
     page.mouse.down()
@@ -95,7 +98,7 @@ def test_a_flat_export_from_the_drop_to_the_downloads(planner, server, tmp_path)
     planner.field("Name of the copy").fill("Pinned")
     planner.press_and_leave("Copy")
     planner.follow("Plan")
-    job = pin_the_first_job(planner)
+    job = pin_the_saws_first_job(planner)
     quote = {"A-1": 300, "B-2": 200}[job]
     planner.solve()
     expect(page.locator("#objective")).to_have_text(str(quote))
@@ -181,7 +184,7 @@ def test_a_users_text_stays_text(planner, server):
     planner.press_and_leave("Continue")
     planner.solve()
     expect(page.locator("#objective")).to_be_visible()
-    planner.point_at_first_row(0.5)
+    planner.point_at(row=0, share=0.5)
     expect(page.get_by_role("tooltip")).to_contain_text(MARKUP)
     expect(page.locator("#job-choice")).to_contain_text(MARKUP)
     assert page.locator("img").count() == 0
