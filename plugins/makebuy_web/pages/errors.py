@@ -33,7 +33,8 @@ def refused(error: HTTPException) -> ResponseReturnValue:
 
 
 def _explain(faults: tuple[Fault, ...], status: int) -> ResponseReturnValue:
-    if request.method == "GET" and request.accept_mimetypes.best == "text/html":
+    is_navigation = "text/html" in request.accept_mimetypes.values()
+    if is_navigation:
         return render_template("error.html", messages=list(map(_text, faults))), status
     placed = [
         {"text": _text(fault), "source": fault.source, "row": fault.row, "column": column_of(fault)} for fault in faults

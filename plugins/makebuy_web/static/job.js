@@ -79,7 +79,8 @@ export class JobPanel {
     const fields = this.#form.elements;
     fields.job.value = job.job;
     if (!this.#isEdited) {
-      for (const name of this.#schedule.editable) fields[name].value = job[name];
+      for (const radio of fields.pin) radio.checked = radio.value === job.pin;
+      fields.outsourcing_cost.value = job.outsourcing_cost ?? "";
     }
     document.getElementById("job-facts").textContent = describeJob(job, clock);
     const bars = job.bars.filter((bar) => !job.bought || bar.finish > bar.start);

@@ -14,6 +14,7 @@ export function drawProgress(history, now) {
   const values = history.flatMap((point) => point.slice(1)).filter((value) => value !== null);
   const low = Math.min(...values);
   const range = Math.max(...values) - low;
+  figure.classList.toggle("still", !range && !now);
   const x = (seconds) => (0.97 * width * seconds) / (end || 1);
   const y = (value) => height - MARGIN - (height - 2 * MARGIN) * (range ? (value - low) / range : 0.5);
 

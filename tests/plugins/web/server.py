@@ -9,7 +9,7 @@ from urllib.parse import urlencode, urlsplit
 
 import psutil
 
-PATIENCE = 25
+PATIENCE = 120
 """Seconds to wait for anything, which allows for a loaded machine."""
 
 

@@ -100,17 +100,23 @@ def test_a_pin_that_cannot_hold_is_explained_and_can_be_taken_back(planner, serv
     planner.field("Make").check()
     planner.solve()
     planner.sees("No plan can meet all the rules.")
+    planner.page.locator("#job-choice").select_option("short")
+    expect(planner.field("Open")).to_be_checked()
+    planner.page.locator("#job-choice").select_option("long")
+    expect(planner.field("Make")).to_be_checked()
     planner.field("Open").check()
     planner.enter("Quote to buy it", "60")
     planner.solve()
     expect(planner.page.locator("#objective")).to_have_text("60")
 
 
-def test_a_browser_without_the_token_is_told_where_to_find_it(browser, server):
+def test_a_missing_token_and_a_missing_scenario_are_explained(browser, server):
     page = browser.new_page()
     assert page.goto(server.root).status == 403
     expect(page.locator("body")).to_contain_text("Open the address that `makebuy web` printed")
     page.goto(server.address)
     assert page.url == f"{server.root}/"
     assert page.evaluate("document.cookie") == ""
+    assert page.goto(f"{server.root}/scenarios/gone/plan").status == 404
+    expect(page.locator("main")).to_contain_text("There is no scenario 'gone'")
     page.close()

@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import subprocess
 import sys
 import tomllib
@@ -235,6 +236,26 @@ def test_the_keyboard_alone_solves_zooms_pins_and_edits(planner, server):
     jobs, original = makebuy.load(folder / "instance.json").tables["jobs"], makebuy.example("due-dates").tables["jobs"]
     assert jobs["outsourcing_cost"][:3].tolist() == [11, 22, original["outsourcing_cost"][2]]
     assert jobs["pin"][:2].tolist() == ["make", ""]
+
+
+def test_the_mouse_zooms_and_drags_the_chart(planner, server):
+    page, chart = planner.page, planner.page.locator("canvas")
+    jobs = {"job": ["A"], "processing_time": [100], "due_date": [100], "outsourcing_cost": [1]}
+    add_scenario(server, "Mouse", makebuy.load({"model": "due-dates", "jobs": jobs}))
+    planner.open(server, "Mouse")
+    planner.solve()
+    expect(chart).to_have_attribute("aria-label", "Gantt chart, from -2 to 102")
+    planner.point_at(row=0, share=0.5)
+    page.mouse.down()
+    planner.point_at(row=0, share=0.25)
+    page.mouse.up()
+    expect(chart).to_have_attribute("aria-label", re.compile(r"from (23|24)[.\d]* to (127|128)"))
+    expect(page.locator("#job-choice")).to_have_value("")
+    planner.press("Fit")
+    planner.point_at(row=0, share=0.5)
+    page.keyboard.down("Control")
+    page.mouse.wheel(0, -231)
+    expect(chart).to_have_attribute("aria-label", re.compile(r"from (23|24)[.\d]* to (75|76)"))
 
 
 def test_rows_are_added_found_and_removed(planner, server):
