@@ -10,6 +10,8 @@ const status = document.getElementById("saved");
 const fields = () => [...editor.querySelectorAll("[name]")];
 const saved = new WeakMap(fields().map((field) => [field, field.defaultValue ?? field.value]));
 const unsaved = () => fields().filter((field) => field.value !== (saved.get(field) ?? ""));
+/** What each field held when it was last left. The one being typed in may hold half a value, which is never sent. */
+const entered = new Map();
 let saving = Promise.resolve();
 
 async function send(address, values) {
@@ -20,7 +22,7 @@ async function send(address, values) {
 }
 
 async function saveChanges() {
-  const changed = unsaved().map((field) => [field, field.value]);
+  const changed = [...entered].filter(([field, value]) => value !== (saved.get(field) ?? ""));
   if (!changed.length) {
     showFaults(editor);
     return markFaults([], []);
@@ -34,7 +36,10 @@ async function saveChanges() {
   if (blank && answer.length > Number(blank.dataset.row)) addBlankRow(blank);
 }
 
-const save = () => (saving = saving.then(saveChanges));
+function save(field) {
+  entered.set(field, field.value);
+  saving = saving.then(saveChanges);
+}
 
 /** Mark the cells that the faults name or, if they name none, those that were changed. */
 function markFaults(faults, changed) {
@@ -58,11 +63,12 @@ function addBlankRow(filled) {
   for (const input of blank.querySelectorAll("input")) {
     input.name = input.name.replace(/^\d+/, index);
     input.value = "";
+    input.ariaInvalid = null;
   }
   filled.after(blank);
 }
 
-editor.addEventListener("change", save);
+editor.addEventListener("change", ({ target }) => save(target));
 
 editor.addEventListener("click", async ({ target }) => {
   if (!("remove" in target.dataset)) return;
@@ -86,7 +92,7 @@ editor.addEventListener("keydown", (event) => {
     const before = saved.get(target) ?? "";
     if (target.value === before && cell) document.querySelector("[name=find]").focus();
     target.value = before;
-    save();
+    save(target);
   }
   const step = { ArrowUp: -1, ArrowDown: 1, Enter: event.shiftKey ? -1 : 1 }[key];
   if (!step || !cell || event.altKey) return;
@@ -96,7 +102,7 @@ editor.addEventListener("keydown", (event) => {
   if (next) {
     next.focus();
     next.select();
-  } else save();
+  } else save(target);
 });
 
 // A link waits for the save that leaving the last cell began. Only what was refused then makes the browser ask.
@@ -104,7 +110,7 @@ document.addEventListener("click", async (event) => {
   const link = event.target.closest("a[href]");
   if (!link || event.ctrlKey || event.metaKey || !unsaved().length) return;
   event.preventDefault();
-  await save();
+  await saving;
   location.assign(link.href);
 });
 
