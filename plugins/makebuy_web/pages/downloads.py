@@ -42,17 +42,17 @@ def show(name: str) -> str:
     )
 
 
-@pages.get("/files/plan.<any(html, xlsx, json):suffix>")
+@pages.get("/files/plan.<any(html, xlsx):suffix>")
 def plan_file(name: str, suffix: str) -> Response:
-    """Send the result as a page, a workbook or JSON."""
+    """Send the result as a page or a workbook."""
     problem, result = site.solved(site.scenario(name))
     return _send(_written(result, suffix, problem), f"{name} plan.{suffix}")
 
 
-@pages.get("/files/data.<any(xlsx, json):suffix>")
-def instance_file(name: str, suffix: str) -> Response:
+@pages.get("/files/data.xlsx")
+def instance_file(name: str) -> Response:
     """Send the instance, with every edit."""
-    return _send(_written(site.scenario(name).problem(), suffix), f"{name} data.{suffix}")
+    return _send(_written(site.scenario(name).problem(), "xlsx"), f"{name} data.xlsx")
 
 
 @pages.get("/files/<any(explanation, sweep):study>.<any(html, xlsx):suffix>")

@@ -24,16 +24,32 @@ def server(tmp_path_factory):
         yield running
 
 
-@pytest.fixture
-def planner(browser):
-    """A user with a new browser profile. Any console message or outside request in any tab fails the test."""
+@pytest.fixture(scope="module")
+def window(browser):
+    """One window for a module's tests, since opening one costs more than most of them."""
     context = browser.new_context(viewport={"width": 1366, "height": 700})
     context.set_default_timeout(1000 * PATIENCE)
+    context.new_page()
+    return context
+
+
+@pytest.fixture
+def planner(window):
+    """A user without a cookie. Any console message or outside request, in any tab, fails the test."""
     complaints, addresses = [], []
-    context.on("console", lambda message: complaints.append(message.text))
-    context.on("weberror", lambda error: complaints.append(str(error.error)))
-    context.on("request", lambda request: addresses.append(request.url))
-    yield Planner(context.new_page())
-    context.close()
+    listeners = {
+        "console": lambda message: complaints.append(message.text),
+        "weberror": lambda error: complaints.append(str(error.error)),
+        "request": lambda request: addresses.append(request.url),
+    }
+    for event, listener in listeners.items():
+        window.on(event, listener)
+    window.clear_cookies()
+    yield Planner(window.new_page())
+    for tab in window.pages[1:]:
+        tab.close()
+    for event, listener in listeners.items():
+        window.remove_listener(event, listener)
     assert complaints == []
+    assert addresses
     assert [address for address in addresses if not address.startswith(("http://127.0.0.1:", "data:"))] == []

@@ -110,8 +110,9 @@ def test_a_pin_that_cannot_hold_is_explained_and_can_be_taken_back(planner, serv
     expect(planner.page.locator("#objective")).to_have_text("60")
 
 
-def test_a_missing_token_and_a_missing_scenario_are_explained(browser, server):
-    page = browser.new_page()
+def test_a_missing_token_and_a_missing_scenario_are_explained(window, server):
+    window.clear_cookies()
+    page = window.new_page()
     assert page.goto(server.root).status == 403
     expect(page.locator("body")).to_contain_text("Open the address that `makebuy web` printed")
     page.goto(server.address)

@@ -134,7 +134,7 @@ def test_a_scenarios_name_leads_nowhere_else(server):
         for action in ("copy", "rename"):
             _, _, text = server.request("POST", f"/scenarios/Base/{action}", server.cookie, {"name": name})
             assert "name" in json.loads(text)["faults"][0]["text"]
-    for path in ("/scenarios/%2E%2E/files/data.json", "/scenarios/..%2Fscenarios%2FBase/plan", "/static/../guard.py"):
+    for path in ("/scenarios/%2E%2E/files/data.xlsx", "/scenarios/..%2Fscenarios%2FBase/plan", "/static/../guard.py"):
         assert server.request("GET", path, server.cookie)[0] == 404
     assert set(server.folder.parent.rglob("*")) == before
 
