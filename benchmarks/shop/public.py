@@ -78,7 +78,9 @@ def records(setup: Setup) -> str:
             if outcome.excess < 0 and measured(outcome.run, "objective") < _checked_cost(problem, kept):
                 kept.write_text(_plan_as_json(result_of(outcome.run).plan), "utf-8")
             if kept.exists():
-                rows.append((f"`{outcome.name}`", f"{outcome.run.best_known:,.0f}", f"{_checked_cost(problem, kept):,.0f}"))
+                rows.append(
+                    (f"`{outcome.name}`", f"{outcome.run.best_known:,.0f}", f"{_checked_cost(problem, kept):,.0f}")
+                )
     return table(("Instance", "Published", "Plan kept"), rows)
 
 

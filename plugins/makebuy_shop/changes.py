@@ -35,7 +35,9 @@ def changes(before: Plan, after: Plan) -> Table:
         for job, source in new_sources.items()
         if old_sources.get(job, source) != source
     ]
-    rows += [Change("place", *name, _place(old_steps[name]), _place(new_steps[name])) for name in shared if name in moved]
+    rows += [
+        Change("place", *name, _place(old_steps[name]), _place(new_steps[name])) for name in shared if name in moved
+    ]
     rows += _changes_of_order([name for name in shared if name not in moved], old_steps, new_steps)
     rows += [Change("new", job, after=source) for job, source in new_sources.items() if job not in old_sources]
     for name, row in new_steps.items():

@@ -236,7 +236,9 @@ def _adopt_start(plan: Plan, method: Solver[Any], judge: Evaluator[Any], state: 
     if evaluation.feasible:
         state.add_plan(plan, evaluation)
     elif method.repairs_start:
-        state.add_note(f"The starting plan no longer holds, so the solver began by repairing it: {evaluation.violations[0]}")
+        state.add_note(
+            f"The starting plan no longer holds, so the solver began by repairing it: {evaluation.violations[0]}"
+        )
     else:
         state.add_note(f"The starting plan was not used: {evaluation.violations[0]}")
 

@@ -29,7 +29,11 @@ def changes_from_start(result: Result) -> Iterator[Section]:
         yield Section("changes", title, text="No job has changed its source, and no step its place or order.")
         return
     counts = Counter(changes["change"].tolist())
-    tally = [f"{counts[kind]:,} {words}" if counts[kind] > 1 else _just_one(words) for kind, words in CHANGE_WORDS.items() if counts[kind]]
+    tally = [
+        f"{counts[kind]:,} {words}" if counts[kind] > 1 else _just_one(words)
+        for kind, words in CHANGE_WORDS.items()
+        if counts[kind]
+    ]
     yield Section("changes", title, changes, text=f"{format_names(tally)}. Times shift with these, and are not listed.")
 
 

@@ -84,5 +84,7 @@ def _unit_numbers(packed: PackedShop, assignments: dict[int, Assignment]) -> dic
     for machine, units in in_use.items():
         keeps_numbers = max(units) <= packed.units[machine]
         for place, unit in enumerate(sorted(units)):
-            numbers[machine, unit] = int(packed.machines["first_unit"][machine]) + (unit - 1 if keeps_numbers else place)
+            numbers[machine, unit] = int(packed.machines["first_unit"][machine]) + (
+                unit - 1 if keeps_numbers else place
+            )
     return numbers
