@@ -1,6 +1,7 @@
 """How many decisions change when yesterday's plan is the start for today's shop."""
 
 from collections import Counter
+from collections.abc import Sequence
 from statistics import fmean
 from typing import Any
 
@@ -25,9 +26,13 @@ def calmness(setup: Setup) -> str:
     seconds = QUICK_SECONDS if setup.quick else SECONDS
     for jobs, load in [(QUICK_JOBS, 1.3)] if setup.quick else SHOPS:
         draws = [_replan(jobs, load, seed, seconds) for seed in range(1 if setup.quick else DRAWS)]
-        counts = [", ".join(f"{fmean(draw[way][kind] for draw in draws):.0f}" for kind in KINDS) for way in (1, 2)]
-        rows.append((f"{STEPS_A_JOB * jobs:,}", f"{load:.0%}", *counts, f"{fmean(draw[0] for draw in draws):+.1%}"))
+        excess, calm, fresh = zip(*draws, strict=True)
+        rows.append((f"{STEPS_A_JOB * jobs:,}", f"{load:.0%}", _means(calm), _means(fresh), f"{fmean(excess):+.1%}"))
     return table(("Steps, about", "Load", "Changes with `--start`", "Changes afresh", "Cost with `--start`"), rows)
+
+
+def _means(counts: Sequence[Counter[str]]) -> str:
+    return ", ".join(f"{fmean(count[kind] for count in counts):.0f}" for kind in KINDS)
 
 
 def _replan(jobs: int, load: float, seed: int, seconds: float) -> tuple[float, Counter[str], Counter[str]]:

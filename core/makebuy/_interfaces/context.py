@@ -34,7 +34,7 @@ class Context(ABC):
     start: Plan | None
     """The user's starting plan, if it is valid. It already counts as offered."""
     outdated_start: Plan | None = None
-    """The user's starting plan, if it breaks a rule and the solver ``repairs_start``. It may name jobs that are gone."""
+    """The user's starting plan, if it breaks a rule and the solver ``repairs_start``. It may name jobs now gone."""
     stop_flag: NDArray[np.uint8]
     """One byte that turns 1 when the solver should stop, for kernels to poll without the GIL."""
 

@@ -1,7 +1,7 @@
 """Takes a plan back towards a previous one, for as long as that costs nothing.
 
-A move withdraws a few jobs and plans them again, mostly as the previous plan had them. It is kept if the plan stays
-valid, is no dearer, and is no further from the previous one. A step goes only before steps that end after its job is
+A move withdraws a few jobs and plans them again, mostly as the previous plan had them. It is kept if the plan is no
+dearer, no further from the previous one, and valid if it was. A step goes only before steps that end after its job is
 ready for it, so no move makes a cycle.
 """
 
@@ -34,7 +34,7 @@ cdef double ROUNDING = 1e-12
 
 @cython.final
 cdef class Calmer:
-    """Changes one valid schedule."""
+    """Changes one schedule."""
 
     cdef Schedule schedule
     cdef ShopData data
@@ -48,7 +48,6 @@ cdef class Calmer:
     cdef int32_t jobs[MOST_JOBS]
     cdef int32_t job_count
     cdef Node* withdrawn
-    cdef double most_cost
 
     def __init__(self, Schedule schedule, uint64_t seed, made, bought, modes, units, finishes):
         """Take which jobs the previous plan made and bought, and its steps. Those that it lacked have no mode."""
@@ -64,8 +63,8 @@ cdef class Calmer:
         """Try moves until they stop helping, or this many steps have been timed. Return the distance that is left."""
         cdef int64_t end = self.schedule.steps_timed + timings, distance, last_distance
         cdef int32_t fruitless = 0
-        self.most_cost = self.schedule.cost * (1 + ROUNDING)
         with nogil:
+            self.schedule.recount()
             distance = self.list_changed_jobs()
             while distance and fruitless < FRUITLESS_PASSES and self.schedule.steps_timed < end:
                 for _ in range(max(MOVES_A_JOB * self.changed_count, LEAST_MOVES)):
@@ -124,6 +123,8 @@ cdef class Calmer:
     cdef void attempt(self) noexcept nogil:
         cdef int64_t gain = 0
         cdef int32_t index, job, step
+        cdef double most_cost = self.schedule.penalised_cost() * (1 + ROUNDING)
+        cdef bint was_valid = self.schedule.is_valid()
         self.select()
         self.schedule.steps_timed += 1
         for index in range(self.job_count):
@@ -137,7 +138,7 @@ cdef class Calmer:
         self.schedule.propagate()
         for index in range(self.job_count):
             self.plan_again(self.jobs[index])
-        if self.schedule.is_valid() and self.schedule.plain_cost() <= self.most_cost:
+        if self.schedule.is_valid() >= was_valid and self.schedule.penalised_cost() <= most_cost:
             for index in range(self.job_count):
                 gain -= self.distance_of(self.jobs[index])
             if gain >= 0:

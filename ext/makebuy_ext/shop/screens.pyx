@@ -5,7 +5,7 @@ import numpy as np
 from makebuy_ext.shop.data cimport FAR, NEVER, Step
 from makebuy_ext.shop.schedule cimport MADE
 
-# The limit on a move's rise in changeovers is this multiple of the usual one. At 2 or less, it would shrink without end.
+# The limit on a move's rise in changeovers is this multiple of the usual one. At 2 or less it would keep shrinking.
 cdef double LIMIT_FACTOR = 2.4
 cdef double LEARNING_RATE = 0.01
 cdef double ROUNDING = 1e-6  # of sizes, the largest of which is 1

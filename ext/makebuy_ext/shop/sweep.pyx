@@ -158,7 +158,7 @@ cdef class Sweep:
         cdef int32_t* stack = self.stack
         cdef int32_t* order = self.order
         cdef int32_t first = self.first, end = self.last + 1, placed = first
-        cdef int32_t rank, step, predecessor, depth = 0
+        cdef int32_t rank, unplaced, step, predecessor, depth = 0
         for rank in range(first, end):
             saved[rank] = order[rank]
             states[saved[rank]] = WAITING
@@ -181,8 +181,8 @@ cdef class Sweep:
                     depth += 1
                     step = predecessor
                 else:
-                    for rank in range(first, end):
-                        states[saved[rank]] = PLACED
+                    for unplaced in range(rank, end):
+                        states[saved[unplaced]] = PLACED
                     return False
         return True
 

@@ -21,7 +21,8 @@ class Incumbent:
         packed: The shop.
         solution: The cheapest valid plan or, while there is none, the nearest attempt.
         cost: Its cost; infinite if it is not valid.
-        repaired: The user's starting plan with the jobs that it lacks, valid or not; None without one.
+        previous: The user's starting plan; None without one.
+        repaired: That plan with the jobs that it lacks, valid or not.
         cost_unit: The amount of which every cost is a multiple, or 0.
     """
 
@@ -33,13 +34,13 @@ class Incumbent:
         self._throttle = OfferThrottle()
         self._offered_cost = math.inf
         self._bound = 0.0
-        self._previous = None
+        self.previous: PreviousPlan | None = None
         self.repaired: Solution | None = None
         dispatched = dispatch_by_due_date(packed)
         self.solution = Solution(*dispatched.solution())
         if len(packed.jobs) and (start := context.start or context.outdated_start):
-            self._previous = PreviousPlan(packed, start)
-            repaired = self._previous.repaired()
+            self.previous = PreviousPlan(packed, start)
+            repaired = self.previous.repaired()
             self.repaired = Solution(*repaired.solution())
             self.consider(repaired)
         self.consider(dispatched)
@@ -84,6 +85,6 @@ class Incumbent:
             self._context.note(describe_violations(self.packed, self.solution))
 
     def _calmed_solution(self) -> Solution:
-        if self._previous is None:
+        if self.previous is None:
             return self.solution
-        return Solution(*self._previous.calmed(self.solution, self._context.seed).solution())
+        return Solution(*self.previous.calmed(self.solution, self._context.seed).solution())

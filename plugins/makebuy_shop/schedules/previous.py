@@ -11,7 +11,9 @@ from makebuy_ext.shop.schedule import LEFT_OUT, Schedule
 from makebuy_shop.checking.assignments import Assignment, Decisions
 from makebuy_shop.schedules.packing import NONE, PackedShop
 from makebuy_shop.schedules.solutions import Solution, schedule_of
+from makebuy_shop.schedules.units import on_wanted_units
 
+CALMING_PASSES = 3
 CALMING_A_STEP = 1_000
 CALMING_RANGE = (300_000, 3_000_000)
 """The most work that calming a plan takes, in steps timed: for each step, but from about 15 to 150 ms in all."""
@@ -50,8 +52,16 @@ class PreviousPlan:
         """Return a valid plan with as many of this one's decisions put back as is possible at no cost."""
         schedule = schedule_of(self._packed, solution)
         timings = int(np.clip(CALMING_A_STEP * len(self._packed.steps), *CALMING_RANGE))
-        Calmer(schedule, seed, self.made, self.bought, *self.steps).run(timings)
+        calmer = self.calmer(schedule, seed)
+        for _ in range(CALMING_PASSES):
+            schedule.load(*on_wanted_units(self._packed, schedule, self.steps.units))
+            if not calmer.run(timings // CALMING_PASSES):
+                break
         return schedule
+
+    def calmer(self, schedule: Schedule, seed: int) -> Calmer:
+        """Return the kernel that takes a schedule back towards this plan."""
+        return Calmer(schedule, seed, self.made, self.bought, *self.steps)
 
 
 def _matched_steps(packed: PackedShop, assignments: dict[int, Assignment]) -> Solution:

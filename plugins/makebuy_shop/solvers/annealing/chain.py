@@ -10,7 +10,6 @@ from numpy.typing import NDArray
 from makebuy_ext.shop.annealing import Annealer
 from makebuy_ext.shop.schedule import Schedule
 from makebuy_shop.schedules.incumbent import Incumbent
-from makebuy_shop.schedules.packing import PackedShop
 from makebuy_shop.solvers.annealing.guidance import Guidance
 
 TIMINGS_A_ROUND = 30_000
@@ -32,6 +31,8 @@ PENALTY_RANGE = (3e-3, 1e3)
 MISS_SHARE = 0.01
 FIRST_MISS_SHARE = 0.15
 """What a missed deadline costs beyond its length, as a share of the penalty; the second until any plan is valid."""
+CALMING_SHARE = 0.5
+"""The work of calming after a round, as a share of the round's."""
 NEAR_MISS_STEPS = 0.5
 NEAR_MISS_WEIGHT = 0.1
 WORK_WEIGHT = 0.7
@@ -46,12 +47,14 @@ class Chain:
         annealer: The kernel, which also holds the chain's best plan.
     """
 
-    def __init__(self, packed: PackedShop, guidance: Guidance, seed: int, violation_cost: float) -> None:
+    def __init__(self, incumbent: Incumbent, guidance: Guidance, seed: int, violation_cost: float) -> None:
+        packed = incumbent.packed
         self.schedule = Schedule(packed.data)
         self.schedule.violation_cost = violation_cost
         self.annealer = Annealer(
             self.schedule, seed, guidance.priorities, guidance.time_values, guidance.sample_spacing
         )
+        self._calmer = None if incumbent.previous is None else incumbent.previous.calmer(self.schedule, seed)
         self._first_violation_cost = violation_cost
         least, most = (timings * len(packed.steps) for timings in TIMINGS_A_STEP)
         self._timings = min(max(TIMINGS_A_ROUND, least), most)
@@ -77,6 +80,11 @@ class Chain:
         penalty = self.schedule.violation_cost * (after_valid if self.schedule.valid else after_invalid)
         least, most = (multiple * self._first_violation_cost for multiple in PENALTY_RANGE)
         self.schedule.violation_cost = min(max(penalty, least), most)
+
+    def calm(self) -> None:
+        """Undo changes from the user's plan that gain nothing, before later moves build on them."""
+        if self._calmer is not None:
+            self._calmer.run(int(CALMING_SHARE * self._timings))
 
     def cost_at(self, violation_cost: float) -> float:
         """Return the plan's penalised cost at another penalty than the chain's own, so that chains can be compared."""

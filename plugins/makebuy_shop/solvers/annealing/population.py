@@ -97,7 +97,7 @@ class Population:
 
     def _new_chain(self) -> Chain:
         seed = int(self._context.rng.integers(1 << 63))
-        return Chain(self._incumbent.packed, self._guidance, seed, self._violation_cost)
+        return Chain(self._incumbent, self._guidance, seed, self._violation_cost)
 
     def _descend_from_repair(self, interrupted: Callable[[], bool]) -> tuple[Solution | None, float]:
         """Return the user's repaired plan after a short descent, and its penalised cost."""
@@ -108,6 +108,7 @@ class Population:
         for _ in range(REPAIR_ROUNDS + len(self._incumbent.packed.steps) // STEPS_A_REPAIR_ROUND):
             if not interrupted():
                 chain.run_round(0.0, self._context.stop_flag, strict=True)
+                chain.calm()
         self._incumbent.consider(chain.schedule)
         chain.schedule.violation_cost = self._violation_cost
         return Solution(*chain.schedule.solution()), chain.schedule.penalised
@@ -128,6 +129,8 @@ class Population:
             chain = lane[rounds_done % len(lane)]
             strict = progress >= STRICT_FROM or self._incumbent.cost == math.inf
             chain.run_round(scale * cooling.temperature(progress), stop_flag, strict=strict)
+            if cooling.is_calm:
+                chain.calm()
             rounds_done += 1
         return rounds_done
 

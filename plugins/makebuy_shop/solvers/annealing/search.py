@@ -12,7 +12,7 @@ from makebuy_shop.schedules.incumbent import Incumbent
 from makebuy_shop.solvers.annealing.chain import SECONDS_A_ROUND
 from makebuy_shop.solvers.annealing.guidance import guidance_from
 from makebuy_shop.solvers.annealing.population import Population
-from makebuy_shop.solvers.annealing.temperature import WARM, Cooling
+from makebuy_shop.solvers.annealing.temperature import Cooling
 from makebuy_shop.solvers.exact import proof
 from makebuy_shop.solvers.lagrangian.bound import find_duals, lower_bound
 
@@ -32,7 +32,7 @@ QUICK_ROUNDS_A_STEP = 1
 """A shop that is too large to prove first gets a quick cooling, for a good plan early: this share at most."""
 ROUNDS_A_STEP = 100
 """Its second has this many rounds for each step, if time allows."""
-WARM_COOLINGS = 2
+CALM_COOLINGS = 2
 """These first coolings build on the user's plan. Later ones, which a shop gets only with time to spare, melt it."""
 NODES_A_ROUND = 1_000
 """After a cooling, branch and bound gets this many nodes for each of its rounds: about half its time."""
@@ -53,9 +53,9 @@ def search(incumbent: Incumbent, context: Context, iterations: int | None) -> No
     with ThreadPoolExecutor(context.threads) as pool:
         population = Population(incumbent, guidance_from(duals), context.threads if by_clock else 2, pool, context)
         construction_ends = time.monotonic() + CONSTRUCTION_SHARE * context.remaining() if by_clock else math.inf
-        warm_coolings = WARM_COOLINGS if population.begin(construction_ends) else 0
+        calm_coolings = CALM_COOLINGS if population.begin(construction_ends) else 0
         for number, cooling in enumerate(_coolings(iterations, incumbent, context, is_small=prover is not None)):
-            population.cool(cooling._replace(hottest=WARM) if number < warm_coolings else cooling)
+            population.cool(cooling._replace(is_calm=number < calm_coolings))
             if prover and not context.should_stop() and prover.attempt(int(NODES_A_ROUND * cooling.rounds)):
                 break
     context.detail("moves", population.moves())
@@ -76,9 +76,9 @@ def _coolings(iterations: int | None, incumbent: Incumbent, context: Context, *,
 
     if not is_small:
         began = time.monotonic()
-        length = math.ceil(min(QUICK_ROUNDS_A_STEP * steps, QUICK_SHARE * rounds_left))
-        yield Cooling(length, began, began + QUICK_SHARE * (end_of_search() - began))
-        rounds_left -= length
+        quick_rounds = math.ceil(min(QUICK_ROUNDS_A_STEP * steps, QUICK_SHARE * rounds_left))
+        yield Cooling(quick_rounds, began, began + QUICK_SHARE * (end_of_search() - began))
+        rounds_left -= quick_rounds
     last_seconds = 0.0
     while rounds_left > 0 and not context.should_stop():
         began, ends = time.monotonic(), end_of_search()

@@ -10,7 +10,7 @@ from makebuy_shop.schedules.incumbent import Incumbent
 HOTTEST = 0.6
 COLDEST = 0.03
 """Both temperatures are multiples of the cost scale."""
-WARM = 0.1
+WARM = 0.15
 """The first temperature for a user's plan that is already good, so that it is improved and not discarded."""
 QUENCH_SHARE = 0.1
 QUENCH_FACTOR = 0.02
@@ -28,7 +28,8 @@ class Cooling(NamedTuple):
     rounds: float
     began: float
     ends: float
-    hottest: float = HOTTEST
+    is_calm: bool = False
+    """Whether it builds on the user's plan, and so begins cooler and keeps near that plan."""
 
     def progress(self, rounds_done: int) -> float:
         """Return how far a thread has come, from 0 to 1."""
@@ -37,9 +38,10 @@ class Cooling(NamedTuple):
 
     def temperature(self, progress: float) -> float:
         """Return the temperature at this progress, as a multiple of the scale."""
+        hottest = WARM if self.is_calm else HOTTEST
         quench_begins = 1 - QUENCH_SHARE
         if progress < quench_begins:
-            return float(self.hottest * (COLDEST / self.hottest) ** (progress / quench_begins))
+            return float(hottest * (COLDEST / hottest) ** (progress / quench_begins))
         return float(COLDEST * QUENCH_FACTOR ** ((progress - quench_begins) / QUENCH_SHARE))
 
 

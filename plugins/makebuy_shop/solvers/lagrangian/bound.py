@@ -103,5 +103,5 @@ def _pooled_makespan(heads: NDArray[np.int64], work: NDArray[np.int64], tails: N
     """
     first_heads, last_tails = (np.sort(times)[:units].tolist() for times in (heads, tails))
     idle_times = accumulate(head + tail for head, tail in zip(first_heads, last_tails, strict=True))
-    total = sum(work.tolist())
-    return min(-(-(total + idle) // in_use) for in_use, idle in enumerate(idle_times, 1))
+    total: int = sum(work.tolist())
+    return min(-(-(total + int(idle)) // in_use) for in_use, idle in enumerate(idle_times, 1))
