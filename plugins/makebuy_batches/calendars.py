@@ -9,6 +9,7 @@ from makebuy import Plan, PlanLike
 from makebuy.numerics import Floats
 from makebuy_batches.horizon import BatchRows, Calendar, Horizon
 from makebuy_batches.pins import QUANTITY_ROUNDING
+from makebuy_batches.plants import plant_column
 
 
 def calendar_of(horizon: Horizon, plan: Plan) -> Calendar:
@@ -24,7 +25,7 @@ def calendar_of(horizon: Horizon, plan: Plan) -> Calendar:
     # A committed batch may lie outside the horizon. Clipping keeps its indices valid until it is filtered out.
     period = np.searchsorted(horizon.starts, rows["start"]).clip(max=len(horizon.starts) - 1)
     pattern = 1 + np.searchsorted(horizon.times, time).clip(max=len(horizon.times) - 1)
-    in_horizon = (horizon.starts[period] == rows["start"]) & (horizon.column_of[product] > 0)
+    in_horizon = (horizon.starts[period] == rows["start"]) & horizon.column_of.any(axis=1)[product]
     new = in_horizon & horizon.available[period, supplier, pattern]
     # A batch's pattern is that of its slowest product.
     np.maximum.at(calendar, (period[new], supplier[new]), pattern[new].astype(np.int16))
@@ -48,14 +49,16 @@ def _batches(horizon: Horizon, calendar: Calendar, made: Floats) -> dict[str, ND
         start=np.append(horizon.committed.start, horizon.starts[period[batch]]),
         product=np.append(horizon.committed.product, horizon.products[column - 1]),
         quantity=np.append(horizon.committed.quantity, made[batch, column]),
+        plant=np.append(horizon.committed.plant, horizon.plants[column - 1]),
     )
-    order = np.lexsort((rows.product, rows.supplier, rows.start))
+    order = np.lexsort((rows.plant, rows.product, rows.supplier, rows.start))
     tables = horizon.problem.tables
     return {
         "supplier": tables["suppliers"]["supplier"][rows.supplier[order]],
         "start": rows.start[order],
         "product": tables["products"]["product"][rows.product[order]],
         "quantity": rows.quantity[order],
+        **plant_column(horizon.problem, horizon.plant_names[rows.plant[order]]),
     }
 
 
@@ -68,7 +71,8 @@ def _purchases(horizon: Horizon, bought: Floats) -> dict[str, NDArray[Any]]:
     quantity = _rounded(horizon, quantity)
     rows = np.flatnonzero(quantity)
     rows = rows[np.argsort(demand["period"][rows], kind="stable")]
-    return {"period": demand["period"][rows], "product": demand["product"][rows], "quantity": quantity[rows]}
+    purchases = {"period": demand["period"][rows], "product": demand["product"][rows], "quantity": quantity[rows]}
+    return purchases | plant_column(horizon.problem, demand["plant"][rows])
 
 
 def _rounded(horizon: Horizon, quantities: Floats) -> Floats:

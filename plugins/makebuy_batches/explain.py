@@ -10,6 +10,7 @@ import numpy as np
 from makebuy import Result, Section, Summary, Table, format_number
 from makebuy_batches.calendars import calendar_of
 from makebuy_batches.horizon import Calendar, Horizon
+from makebuy_batches.plants import plant_column
 from makebuy_batches.problem import BatchesProblem
 
 # The time that is taken when there is no limit. The searches plan their work by the clock, and so need an end.
@@ -63,8 +64,16 @@ def _marginal_costs(horizon: Horizon, calendar: Calendar) -> Table:
     marginal[horizon.demand_rows] = marginal_costs(horizon.instance, calendar)[horizon.demand_cells]
     bought = np.isclose(marginal, outsourcing_cost, rtol=DUAL_ROUNDING, atol=0)
     marginal[bought] = outsourcing_cost[bought]
-    columns = {name: demand[name] for name in ("period", "product", "quantity", "outsourcing_cost")}
-    table = Table({**columns, "period": horizon.problem.periods.labels(demand["period"]), "marginal_cost": marginal})
+    table = Table(
+        {
+            "period": horizon.problem.periods.labels(demand["period"]),
+            "product": demand["product"],
+            **plant_column(horizon.problem, demand["plant"]),
+            "quantity": demand["quantity"],
+            "outsourcing_cost": outsourcing_cost,
+            "marginal_cost": marginal,
+        }
+    )
     return table.take(np.argsort(demand["period"], kind="stable"))
 
 

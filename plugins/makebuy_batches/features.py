@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from makebuy import Case, Feature
+from makebuy_batches.plants import has_plants
 from makebuy_batches.problem import BatchesProblem
 
 Rows = list[dict[str, Any]]
@@ -39,8 +40,9 @@ def _plant(
 
 def _has_varying_prices(problem: BatchesProblem) -> bool:
     demand = problem.tables["demand"]
-    prices = set(zip(demand["product"].tolist(), demand["outsourcing_cost"].tolist(), strict=True))
-    return len(prices) > len(set(demand["product"].tolist()))
+    items = list(zip(demand["product"].tolist(), demand["plant"].tolist(), strict=True))
+    prices = set(zip(items, demand["outsourcing_cost"].tolist(), strict=True))
+    return len(prices) > len(set(items))
 
 
 def _has_decimal_quantities(problem: BatchesProblem) -> bool:
@@ -49,11 +51,14 @@ def _has_decimal_quantities(problem: BatchesProblem) -> bool:
 
 
 def _lacks_costs(problem: BatchesProblem) -> bool:
-    return len(problem.tables["costs"]) < len(problem.tables["suppliers"]) * len(problem.tables["products"])
+    costs = problem.tables["costs"]
+    pairs = set(zip(costs["supplier"].tolist(), costs["product"].tolist(), strict=True))
+    return len(pairs) < len(problem.tables["suppliers"]) * len(problem.tables["products"])
 
 
 _FOUR_UNITS = _demand((2, "A", 4, 3))
 _TWO_PRODUCTS = _demand((2, "A", 2, 5), (2, "B", 2, 5))
+_TWO_PLANTS = [row | {"plant": plant} for plant in ("North", "South") for row in _demand((2, "A", 3, 5))]
 
 FEATURES = (
     Feature(
@@ -175,5 +180,19 @@ FEATURES = (
             ),
         ),
         used_by=lambda problem: len(problem.tables["committed"]),
+    ),
+    Feature(
+        "plants",
+        "Demand and transport costs are by plant, and one batch may serve several plants.",
+        (
+            Case(
+                _plant(_TWO_PLANTS, costs=[_cost("S", "A"), _cost("S", "A", transport=2) | {"plant": "North"}]),
+                19,
+                without={"demand": _demand((2, "A", 6, 5)), "costs": [_cost("S", "A")]},
+            ),
+            Case(_plant(_TWO_PLANTS, costs=[_cost("S", "A") | {"plant": "South"}]), 21),
+        ),
+        used_by=has_plants,
+        assumed=False,
     ),
 )

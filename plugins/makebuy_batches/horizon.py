@@ -15,8 +15,9 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from makebuy import InputError
+from makebuy import InputError, Table
 from makebuy.numerics import Floats, Indices, Mask
+from makebuy_batches.plants import UNNAMED, plant_names, plant_positions
 
 if TYPE_CHECKING:
     from makebuy_batches.problem import BatchesProblem
@@ -48,25 +49,29 @@ class Shape(NamedTuple):
 
 
 class BatchRows(NamedTuple):
-    """Rows of a table of batches, with suppliers and products given by their positions in their own tables."""
+    """Rows of a table of batches, with suppliers, products and plants given by their positions."""
 
     supplier: Indices
     start: NDArray[np.int64]
     product: Indices
     quantity: Floats
+    plant: Indices
 
 
 class Horizon:
     """The arrays of one instance.
 
-    Arrays by *column* have idle capacity in column 0, and then the products in demand, quickest first.
+    Arrays by *column* have idle capacity in column 0, and then the products in demand, quickest first. With several
+    plants, a product has a column for each plant that needs it.
 
     Attributes:
         problem: The instance.
         shape: The numbers of start periods, suppliers and patterns. Pattern 0 is no batch.
         starts: By period, its number in the user's tables.
         products: By column from 1, the product's position in the products table.
-        column_of: By position in the products table, the product's column, or 0 if it is not in demand.
+        plant_names: The names of the plants.
+        plants: By column from 1, the plant's position among those.
+        column_of: By the positions of a product and a plant, their column, or 0 if there is no such demand.
         times: By pattern from 1, its production time.
         demand_rows: The rows of the demand table that a new batch could serve.
         demand_cells: The period and the column of each of those rows.
@@ -89,16 +94,21 @@ class Horizon:
 
         self.demand_rows = np.flatnonzero((problem.open_demand > 0) & (start >= 1))
         self.starts, period = np.unique(start[self.demand_rows], return_inverse=True)
-        in_demand = np.unique(product[self.demand_rows])
+        plants = plant_names(problem)
+        plant = plant_positions(plants, demand)
+        items = product * len(plants) + plant
+        in_demand, needed_at = np.divmod(np.unique(items[self.demand_rows]), len(plants))
         quickest_first = np.argsort(production_time[in_demand], kind="stable")
         self.products = in_demand[quickest_first]
+        self.plant_names = np.array(plants, dtype=object)
+        self.plants = needed_at[quickest_first]
         self.times = np.unique(production_time[in_demand])
         self.shape = Shape(len(self.starts), len(problem.tables["suppliers"]), len(self.times) + 1)
         self._check_size()
 
-        self.column_of = np.zeros(len(production_time), np.intp)
-        self.column_of[self.products] = np.arange(1, len(self.products) + 1)
-        self.demand_cells = (period, self.column_of[product[self.demand_rows]])
+        self.column_of = np.zeros((len(production_time), len(plants)), np.intp)
+        self.column_of[self.products, self.plants] = np.arange(1, len(self.products) + 1)
+        self.demand_cells = (period, self.column_of[product, plant][self.demand_rows])
         self.demand = self._by_period_and_column(problem.open_demand)
         self.outsourcing_cost = self._by_period_and_column(demand["outsourcing_cost"])
 
@@ -130,18 +140,25 @@ class Horizon:
         values[self.demand_cells] = by_demand_row[self.demand_rows]
         return values
 
-    def _cost_rows(self) -> tuple[Indices, Indices, Floats]:
-        """Return the supplier, the product and the whole unit cost of each row of the costs table."""
-        costs = self.problem.tables["costs"]
+    def _cost_rows(self, costs: Table) -> tuple[Indices, Indices, Floats]:
+        """Return the supplier, the product and the whole unit cost of each of these rows of the costs table."""
         supplier = self.problem.positions("supplier", costs["supplier"])
         product = self.problem.positions("product", costs["product"])
         purchase_cost = self.problem.tables["suppliers"]["purchase_cost"][supplier]
         return supplier, product, purchase_cost + costs["production_cost"] + costs["transport_cost"]
 
     def _unit_costs(self) -> Floats:
-        supplier, product, cost = self._cost_rows()
+        costs = self.problem.tables["costs"]
+        for_any_plant = costs["plant"] == UNNAMED
         unit_cost = np.full((self.shape.suppliers, len(self.products) + 1), np.inf)
-        unit_cost[supplier, self.column_of[product]] = cost
+        supplier, product, cost = self._cost_rows(costs.take(for_any_plant))
+        for columns in self.column_of.T:
+            unit_cost[supplier, columns[product]] = cost
+
+        by_plant = costs.take(~for_any_plant)
+        supplier, product, cost = self._cost_rows(by_plant)
+        plant = plant_positions(self.plant_names.tolist(), by_plant)
+        unit_cost[supplier, self.column_of[product, plant]] = cost
         # Products that are not in demand have just been written to the idle column.
         unit_cost[:, 0] = 0
         return unit_cost
@@ -171,6 +188,7 @@ class Horizon:
             start=rows["start"],
             product=self.problem.positions("product", rows["product"]),
             quantity=rows["quantity"],
+            plant=plant_positions(self.plant_names.tolist(), rows),
         )
 
     @cached_property
@@ -181,12 +199,20 @@ class Horizon:
         if not len(self.committed.quantity):
             return float(too_early)
 
-        unit_cost = {(supplier, product): cost for supplier, product, cost in zip(*self._cost_rows(), strict=True)}
-        made = zip(self.committed.supplier, self.committed.product, strict=True)
-        committed_units = [unit_cost.get(pair, 0.0) for pair in made] @ self.committed.quantity
+        committed_units = self._committed_unit_costs() @ self.committed.quantity
         batches = sorted(set(zip(self.committed.supplier, self.committed.start, strict=True)))
         committed_setups = self.setup_cost[[supplier for supplier, _ in batches]].sum()
         return float(too_early + committed_units + committed_setups)
+
+    def _committed_unit_costs(self) -> Floats:
+        """Return the whole unit cost of each committed row, or 0 for one that its supplier cannot make."""
+        costs = self.problem.tables["costs"]
+        supplier, product, cost = self._cost_rows(costs)
+        unit_cost = dict(zip(zip(supplier, product, costs["plant"], strict=True), cost, strict=True))
+        committed = self.committed
+        pairs = zip(committed.supplier, committed.product, strict=True)
+        rows = zip(pairs, self.plant_names[committed.plant], strict=True)
+        return np.array([unit_cost.get((*pair, plant), unit_cost.get((*pair, UNNAMED), 0.0)) for pair, plant in rows])
 
     @cached_property
     def decimals(self) -> int | None:

@@ -41,6 +41,11 @@ def _product(help: str, refers: str = "") -> Field:
     return Field("product", "text", help, aliases=aliases, refers=refers)
 
 
+def _plant(help: str) -> Field:
+    """Declare a column of plants, which an instance with one plant leaves out."""
+    return Field("plant", "text", help, default=None, aliases=("plant name", "plant id"), added=True)
+
+
 YEAR = Field("year", "integer", "The year of a week or month.", default=None, aliases=("yr", "iso year", "jahr"))
 
 SETTINGS = (
@@ -139,14 +144,15 @@ COSTS = TableSpec(
             aliases=("transportation cost", "transport", "freight", "haulage", "shipping cost", "delivery cost"),
             minimum=0,
         ),
+        _plant("The plant that these costs hold for; if empty, every plant without a row of its own."),
     ),
-    key=("supplier", "product"),
+    key=("supplier", "product", "plant"),
     aliases=("unit costs", "production costs"),
 )
 
 DEMAND = TableSpec(
     "demand",
-    "What the plant needs in each period. Nothing is stored, and whatever is not made is bought.",
+    "What each plant needs in each period. Nothing is stored, and whatever is not made is bought.",
     (
         Field(
             "period",
@@ -176,8 +182,9 @@ DEMAND = TableSpec(
             aliases=("outsourcing price", "buy price", "buy-in price", "market price", "spot price", "price"),
             minimum=0,
         ),
+        _plant("Where it is needed, if there are several plants."),
     ),
-    key=("period", "product"),
+    key=("period", "product", "plant"),
     aliases=("forecast", "orders"),
     across=("period", "quantity"),
     auxiliary=(YEAR, STATUS),
@@ -228,8 +235,9 @@ COMMITTED = TableSpec(
         ),
         _product("A product in it.", refers="products"),
         Field("quantity", "number", "How much of that product.", unit="units", aliases=QUANTITY, minimum=0),
+        _plant("Where it goes, if the demand is by plant."),
     ),
-    key=("supplier", "start", "product"),
+    key=("supplier", "start", "product", "plant"),
     optional=True,
     aliases=("running", "committed batches"),
     auxiliary=(YEAR,),
@@ -243,8 +251,9 @@ BATCHES = TableSpec(
         Field("start", "integer", "The period the batch starts in.", aliases=START, labelled=True),
         _product("A product in it."),
         Field("quantity", "number", "How much of that product.", unit="units", aliases=QUANTITY),
+        _plant("Where it goes, if the demand is by plant."),
     ),
-    key=("supplier", "start", "product"),
+    key=("supplier", "start", "product", "plant"),
     optional=True,
 )
 
@@ -255,8 +264,9 @@ PURCHASES = TableSpec(
         Field("period", "integer", "The period of delivery.", aliases=PERIOD, labelled=True),
         _product("What is bought."),
         Field("quantity", "number", "How much.", unit="units", aliases=QUANTITY),
+        _plant("Where it is needed, if the demand is by plant."),
     ),
-    key=("period", "product"),
+    key=("period", "product", "plant"),
     optional=True,
 )
 

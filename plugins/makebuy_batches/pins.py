@@ -6,6 +6,7 @@ from itertools import pairwise
 from typing import Any
 
 from makebuy import Problem, format_names, format_number
+from makebuy_batches.plants import UNNAMED, item_name
 
 # Quantities that differ by less than this share are equal: it is what sums of decimals can be off by.
 QUANTITY_ROUNDING = 1e-12
@@ -34,14 +35,14 @@ def _exceeds(amount: float, limit: float) -> bool:
 def _impossible_batches(problem: Problem, rows: list[dict[str, Any]]) -> Iterator[str]:
     """Yield the batches that hold what their supplier cannot make, or more than its capacity."""
     costs = problem.tables["costs"]
-    can_make = set(zip(costs["supplier"], costs["product"], strict=True))
+    can_make = set(zip(costs["supplier"], costs["product"], costs["plant"], strict=True))
     capacity = {row["supplier"]: row["capacity"] for row in problem.tables["suppliers"]}
     loads: dict[tuple[str, int], float] = defaultdict(float)
     for row in rows:
         loads[row["supplier"], row["start"]] += row["quantity"]
-        if (row["supplier"], row["product"]) not in can_make:
+        if not any((row["supplier"], row["product"], plant) in can_make for plant in (row["plant"], UNNAMED)):
             batch = _batch_name(row["supplier"], row["start"])
-            yield f"{batch} holds {row['product']}, which it has no cost for."
+            yield f"{batch} holds {item_name(row['product'], row['plant'])}, which it has no cost for."
     for (supplier, start), load in loads.items():
         if _exceeds(load, capacity[supplier]):
             yield (
@@ -78,17 +79,17 @@ def _overlaps(problem: Problem, rows: list[dict[str, Any]]) -> Iterator[str]:
 
 def _surpluses(problem: Problem, rows: list[dict[str, Any]]) -> Iterator[str]:
     """Yield the deliveries for which the committed batches bring more than the demand."""
-    demand = {(row["period"], row["product"]): row["quantity"] for row in problem.tables["demand"]}
+    demand = {(row["period"], row["product"], row["plant"]): row["quantity"] for row in problem.tables["demand"]}
     arriving = defaultdict(list)
     for row in rows:
         if row["arrival"] >= 1:
-            arriving[row["arrival"], row["product"]].append(row)
-    for (period, product), sources in arriving.items():
+            arriving[row["arrival"], row["product"], row["plant"]].append(row)
+    for (period, product, plant), sources in arriving.items():
         total = sum(row["quantity"] for row in sources)
-        wanted = demand.get((period, product), 0.0)
+        wanted = demand.get((period, product, plant), 0.0)
         if _exceeds(total, wanted):
             batches = format_names([_batch_name(row["supplier"], row["start"]) for row in sources])
             yield (
-                f"{format_number(total)} of {product} arrive in period {period} from {batches}, "
+                f"{format_number(total)} of {item_name(product, plant)} arrive in period {period} from {batches}, "
                 f"but the demand is {format_number(wanted)} and nothing is stored."
             )

@@ -16,6 +16,7 @@ from makebuy.numerics import Floats, Indices, Mask
 from makebuy_batches.horizon import Horizon
 from makebuy_batches.periods import Periods
 from makebuy_batches.pins import QUANTITY_ROUNDING, pin_conflicts
+from makebuy_batches.plants import UNNAMED, item_name, plant_faults
 from makebuy_batches.view import BatchesView, view_of
 
 # Beyond this, sums of costs times quantities could overflow.
@@ -54,13 +55,14 @@ class BatchesProblem(Problem):
         committed = self.tables["committed"]
         left = demand["quantity"].astype(np.float64)
         if len(committed):
-            deliveries = zip(demand["period"].tolist(), demand["product"], strict=True)
+            deliveries = zip(demand["period"].tolist(), demand["product"], demand["plant"], strict=True)
             row_of = {delivery: row for row, delivery in enumerate(deliveries)}
             times = self.production_time[self.positions("product", committed["product"])]
             arrivals = (committed["start"] + times).tolist()
-            for period, product, quantity in zip(arrivals, committed["product"], committed["quantity"], strict=True):
-                if (period, product) in row_of:
-                    left[row_of[period, product]] -= quantity
+            arriving = zip(arrivals, committed["product"], committed["plant"], strict=True)
+            for delivery, quantity in zip(arriving, committed["quantity"], strict=True):
+                if delivery in row_of:
+                    left[row_of[delivery]] -= quantity
             left[left <= QUANTITY_ROUNDING * demand["quantity"]] = 0
         left.flags.writeable = False
         return left
@@ -93,7 +95,8 @@ class BatchesProblem(Problem):
         return view_of(Horizon(self))
 
     def faults(self) -> Iterator[Fault]:
-        """Yield the unavailable spans that end before they begin, and the amounts too large to compute with."""
+        """Yield the bad plants, the spans that end before they begin, and the amounts too large to compute with."""
+        yield from plant_faults(self)
         first = self.tables["unavailable"]["first_period"]
         last = self.tables["unavailable"]["last_period"]
         label = self.periods.label
@@ -120,7 +123,7 @@ class BatchesProblem(Problem):
         demand = self.tables["demand"]
         product = self.positions("product", demand["product"])
         wanted = self.open_demand > 0
-        has_supplier = np.isin(product, self._products_with_a_supplier())
+        has_supplier = self._has_supplier()
 
         unmade = wanted & ~has_supplier
         if unmade.any():
@@ -137,13 +140,18 @@ class BatchesProblem(Problem):
                 f"({noun} {format_names(periods)}), so they are bought."
             )
 
-    def _products_with_a_supplier(self) -> Indices:
+    def _has_supplier(self) -> Mask:
+        """Return, for each row of the demand, whether some supplier can make its product for its plant."""
+        demand = self.tables["demand"]
         costs = self.tables["costs"]
         capacity = self.tables["suppliers"]["capacity"][self.positions("supplier", costs["supplier"])]
-        return self.positions("product", costs["product"])[capacity > 0]
+        made = set(zip(costs["product"][capacity > 0], costs["plant"][capacity > 0], strict=True))
+        items = zip(demand["product"], demand["plant"], strict=True)
+        return np.array([(product, plant) in made or (product, UNNAMED) in made for product, plant in items], np.bool_)
 
     def _describe_demand(self, rows: Mask) -> tuple[str, str]:
         """Return the products of these rows of the demand, and their open quantity, in words."""
-        products = np.unique(self.positions("product", self.tables["demand"]["product"][rows]))
-        names = self.tables["products"]["product"][products].tolist()
+        demand = self.tables["demand"].take(rows)
+        demand = demand.take(np.argsort(self.positions("product", demand["product"]), kind="stable"))
+        names = list(dict.fromkeys(map(item_name, demand["product"], demand["plant"])))
         return format_names(names), format_number(self.open_demand[rows].sum())

@@ -7,7 +7,7 @@ from makebuy_batches.problem import BatchesProblem
 
 
 def summary(problem: BatchesProblem, result: Result) -> Summary:
-    """Return the headline, the totals by product and by supplier, and the orders to place."""
+    """Return the headline, the totals by product, plant and supplier, and the orders to place."""
     suppliers = result.details["by_supplier"]
     unused = suppliers["supplier"][suppliers["batches"] == 0].tolist()
     text = "Fill is how full its batches are; utilisation is the share of all periods in which it is busy."
@@ -17,10 +17,18 @@ def summary(problem: BatchesProblem, result: Result) -> Summary:
         _headline(result, len(suppliers)),
         [
             Section("by_product", "Made and bought", result.details["by_product"], percent=("share_bought",)),
+            *_plants(result),
             Section("by_supplier", "Suppliers", suppliers, text=text, percent=("fill", "utilisation")),
             *_orders(problem, result),
         ],
     )
+
+
+def _plants(result: Result) -> list[Section]:
+    """Return the totals by plant, if there are plants."""
+    if "by_plant" not in result.details:
+        return []
+    return [Section("by_plant", "Plants", result.details["by_plant"], percent=("share_bought",))]
 
 
 def _orders(problem: BatchesProblem, result: Result) -> list[Section]:
@@ -31,7 +39,9 @@ def _orders(problem: BatchesProblem, result: Result) -> list[Section]:
     sections = []
     if len(batches):
         times = problem.production_time[problem.positions("product", batches["product"])]
-        columns = {name: batches[name] for name in ("start", "supplier", "product", "quantity")}
+        columns = {
+            name: batches[name] for name in ("start", "supplier", "product", "plant", "quantity") if name in batches
+        }
         starts = Table({**columns, "arrives": batches["start"] + times})
         sections.append(Section("start", "Batches to start", _in_order(problem, starts, "start", "arrives")))
     if len(purchases):

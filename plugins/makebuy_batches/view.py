@@ -12,6 +12,7 @@ from makebuy import PlanLike
 from makebuy.numerics import Floats, Mask
 from makebuy_batches.horizon import Horizon
 from makebuy_batches.pins import QUANTITY_ROUNDING
+from makebuy_batches.plants import plant_column
 
 __all__ = ["BatchesView"]
 
@@ -28,7 +29,8 @@ class BatchesView:
     Attributes:
         starts: The numbers of the periods in which a batch could serve some demand, rising.
         suppliers: The suppliers' names.
-        products: The names of the products that a new batch could serve, quickest first.
+        products: The names of the products that a new batch could serve, quickest first. With several plants, a
+            product stands here once for each plant that needs it.
         production_time: By product, the periods from the start of a batch to its arrival.
         capacity: By supplier, the most that a batch holds.
         setup_cost: By supplier, the cost of a batch.
@@ -76,6 +78,8 @@ class BatchesView:
             "product": tables["products"]["product"][np.append(committed.product, horizon.products[product])],
             "quantity": np.append(committed.quantity, made[start, supplier, product]),
         }
+        plant = np.append(committed.plant, horizon.plants[product])
+        batches |= plant_column(horizon.problem, horizon.plant_names[plant])
 
         open_demand = horizon.problem.open_demand
         row_start, row_column = horizon.demand_cells
@@ -84,6 +88,7 @@ class BatchesView:
         rows = bought > QUANTITY_ROUNDING * open_demand
         demand = tables["demand"]
         purchases = {"period": demand["period"][rows], "product": demand["product"][rows], "quantity": bought[rows]}
+        purchases |= plant_column(horizon.problem, demand["plant"][rows])
         return {"batches": batches, "purchases": purchases}
 
 

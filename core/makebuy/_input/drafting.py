@@ -23,6 +23,7 @@ from makebuy._input.units.pieces import multiply_out
 from makebuy._interfaces.documents import GUIDE
 from makebuy._interfaces.model import Model
 from makebuy._interfaces.problem import Problem
+from makebuy._schema.added import key_in_use
 from makebuy._schema.conforming import empty_table
 from makebuy._schema.conventions import Conventions
 from makebuy._schema.draft import Draft, DraftTable
@@ -128,9 +129,10 @@ class InstanceReader:
         for inner in specs:
             if whole and inner.within in draft.tables:
                 split_flat_sheet(by_name[inner.within], inner, draft)
-        for spec in specs:
-            if spec.name not in draft.tables:
+        for declared in specs:
+            if declared.name not in draft.tables:
                 continue
+            spec = replace(declared, key=key_in_use(declared, draft.tables[declared.name].columns))
             draft.faults += islice(resolve_references(spec, specs, draft), FAULTS_SHOWN + 1)
             # In a document, a repeated key that no other column explains is more likely a slip.
             may_add_up = draft.exported or bool(draft.tables[spec.name].carried)

@@ -20,6 +20,7 @@ from makebuy._interfaces.documents import check_format
 from makebuy._interfaces.model import Model
 from makebuy._interfaces.problem import Problem
 from makebuy._interfaces.result import Result, read_result_document
+from makebuy._schema.added import key_in_use
 from makebuy._schema.conforming import empty_table
 from makebuy._schema.draft import Draft
 from makebuy._schema.errors import Fault, InputError, unknown_name
@@ -87,10 +88,11 @@ def carry_columns(problem: Problem, plan: Plan) -> Plan:
     for spec in problem.model.tables:
         given = problem.tables[spec.name]
         extras = [name for name in given.columns if name not in {column.name for column in spec.columns}]
+        key = key_in_use(spec, given.columns)
         for name, table in carried.items():
-            if not (extras and spec.key and len(given) and all(part in table for part in spec.key)):
+            if not (extras and key and len(given) and all(part in table for part in key)):
                 continue
-            rows = _rows_by_key(given, table, spec.key)
+            rows = _rows_by_key(given, table, key)
             columns = dict(table.columns)
             for extra in extras:
                 values = given[extra][rows]

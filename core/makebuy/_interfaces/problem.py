@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from makebuy._interfaces import ports
-from makebuy._schema.columns import default_column
+from makebuy._schema.added import is_unused
 from makebuy._schema.errors import Fault
 from makebuy._schema.origin import Origin
 from makebuy._schema.table import Columns, Table, plain_values
@@ -145,9 +145,9 @@ class Problem:
         digest = hashlib.sha256(repr((self.model.name, settings)).encode())
         for spec in self.model.tables:
             for declared in spec.columns:
-                column = self.tables[spec.name][declared.name]
-                if declared.added and plain_values(column) == plain_values(default_column(declared, len(column))):
+                if is_unused(declared, self.tables[spec.name].columns):
                     continue
+                column = self.tables[spec.name][declared.name]
                 digest.update(f"\0{spec.name}.{declared.name}:{len(column)}\0".encode())
                 if column.dtype.kind in "fi":
                     digest.update(_canonical(column).data)

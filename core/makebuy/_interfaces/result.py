@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 
 from makebuy._interfaces import ports
 from makebuy._interfaces.documents import FORMAT, check_format, plain, with_rows
+from makebuy._schema.added import without_unused
 from makebuy._schema.conforming import conform_plan
 from makebuy._schema.errors import Fault, InputError
 from makebuy._schema.table import Plan, Table
@@ -186,7 +187,7 @@ def _plan(model_name: str, tables: Mapping[str, Any]) -> dict[str, Table]:
     model = ports.installed_models().get(model_name)
     if model is None or not plan:
         return plan
-    declared = conform_plan(model.plan, tables)
+    declared = without_unused(model.plan, conform_plan(model.plan, tables))
     return {name: _with_declared_types(table, declared[name]) for name, table in plan.items()}
 
 

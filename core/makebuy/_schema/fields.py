@@ -57,7 +57,8 @@ class Field:
         combine: What holds if rows with one key give several values: "same" refuses them, "least" and "most" take
             that one and warn, and "sum" adds them up.
         labelled: For an integer column of periods: it may hold labels such as 2026-W10 instead, and is then text.
-        added: Whether the field is newer than its model. It then counts in an instance's hash only if it is used.
+        added: Whether the field is newer than its model. It then counts in an instance's hash, and stands in a
+            result's plan, only if it is used.
     """
 
     name: str

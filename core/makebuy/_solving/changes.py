@@ -39,7 +39,7 @@ def decisions_alone(model: Model, plan: Plan) -> Plan:
     for spec in model.plan:
         chosen = {*spec.key, *_decision_columns(spec)}
         kept = [field.name for field in spec.columns if field.required or field.name in chosen]
-        tables[spec.name] = Table({name: plan[spec.name][name] for name in kept})
+        tables[spec.name] = Table({name: plan[spec.name][name] for name in kept if name in plan[spec.name]})
     return tables
 
 
@@ -55,7 +55,7 @@ def _decisions(spec: TableSpec, table: Table) -> dict[str, str]:
 def _in_words(table: Table, names: list[str]) -> list[str]:
     if not names:
         return ["yes"] * len(table)
-    columns = [[_word(name, value) for value in plain_values(table[name])] for name in names]
+    columns = [[_word(name, value) for value in plain_values(table[name])] for name in names if name in table]
     return [", ".join(filter(None, row)) for row in zip(*columns, strict=True)]
 
 

@@ -15,6 +15,7 @@ from makebuy._interfaces.problem import Problem
 from makebuy._interfaces.result import Progress, Result
 from makebuy._interfaces.solver import Solver, option_fields, unsupported_features
 from makebuy._plugins.registry import registry
+from makebuy._schema.added import without_unused
 from makebuy._schema.errors import InputError, SolverError, unknown_name
 from makebuy._schema.fields import Field
 from makebuy._schema.table import Plan
@@ -102,7 +103,7 @@ def solve(
     result = state.result(
         seed=judge.seed, threads=judge.threads, time_limit=limits["time_limit"], options=_options_of(method)
     )
-    plan = carry_columns(problem, result.plan) if result.plan else result.plan
+    plan = carry_columns(problem, without_unused(problem.model.plan, result.plan)) if result.plan else result.plan
     result = dataclasses.replace(result, plan=plan, version=__version__, instance_hash=problem.digest)
     registry().notify("makebuy_solve_finished", problem=problem, result=result)
     return result

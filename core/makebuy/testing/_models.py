@@ -153,6 +153,6 @@ def _damaged_tables(trial: Trial) -> Iterator[tuple[str, Table, str, bool]]:
         yield spec.name, table.take([]), f"an empty table {spec.name}", False
         yield spec.name, table.take([*range(len(table))] * 2), f"repeating every row of {spec.name}", False
         for column in spec.columns:
-            if column.kind == "text" and column.name in spec.key:
+            if column.kind == "text" and column.name in spec.key and column.name in table:
                 renamed = Table({**table.columns, column.name: [STRANGER, *table[column.name][1:]]})
                 yield spec.name, renamed, f"an unknown {column.name} in {spec.name}", True

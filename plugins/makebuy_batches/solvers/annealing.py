@@ -26,6 +26,7 @@ class Annealing(Solver[BatchesProblem]):
 
     name = "annealing"
     models = ("batches",)
+    supported_features = "all"
     initial: str = option("random", "Where to begin, without a starting plan.", choices=("random", "perturbation"))
     temperature: float = option(1.0, "The first temperature, in money.", minimum=0)
     cooling: float = option(0.98, "Multiplies the temperature after an epoch without a gain.", minimum=0, maximum=1)

@@ -15,6 +15,7 @@ class Iterative(Solver[BatchesProblem]):
 
     name = "iterative"
     models = ("batches",)
+    supported_features = "all"
     patience: int = option(PAPER_PATIENCE, "Tries in a row without a gain before it stops (the paper's G).", minimum=0)
 
     def solve(self, problem: BatchesProblem, context: Context) -> None:

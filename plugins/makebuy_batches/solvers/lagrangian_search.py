@@ -21,6 +21,7 @@ class LagrangianSearch(Solver[BatchesProblem]):
 
     name = "lagrangian-search"
     models = ("batches",)
+    supported_features = "all"
     iterations: int | None = option(
         None, "Work to do, in rounds of about 10 ms. By default it plans to use the time limit.", minimum=1
     )

@@ -19,6 +19,7 @@ class Mip(Solver[BatchesProblem]):
 
     name = "mip"
     models = ("batches",)
+    supported_features = "all"
     formulation: str = option("pattern", "Which program to solve.", choices=("pattern", "published"))
     backend: str = option("highs", "The MIP solver.", choices=("cbc", "highs"))
     relax: bool = option(False, "Solve only the LP relaxation, for its bound.")

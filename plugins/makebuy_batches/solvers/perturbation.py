@@ -15,6 +15,7 @@ class Perturbation(Solver[BatchesProblem]):
 
     name = "perturbation"
     models = ("batches",)
+    supported_features = "all"
     iterations: int = option(
         PAPER_STARTS, "Sets of profitability indices, the first unperturbed (the paper's N).", minimum=1
     )

@@ -15,6 +15,7 @@ class TwoStep(Solver[BatchesProblem]):
 
     name = "two-step"
     models = ("batches",)
+    supported_features = "all"
 
     def solve(self, problem: BatchesProblem, context: Context) -> None:
         """Offer the one plan that the procedure builds."""

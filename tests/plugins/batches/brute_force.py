@@ -5,16 +5,26 @@ from functools import cache
 from itertools import product as combinations
 
 
+def item(row):
+    return row["product"], row.get("plant", "")
+
+
 def optimum(data, idle=None):
     """Infinite if the pins cannot hold. The supplier ``idle`` starts only its committed batches."""
-    times = {row["product"]: row["production_time"] for row in data["products"]}
+    plants = sorted({row.get("plant", "") for row in data["demand"]})
+    times = {(row["product"], plant): row["production_time"] for row in data["products"] for plant in plants}
     suppliers = data["suppliers"]
-    unit = {(row["supplier"], row["product"]): row["production_cost"] + row["transport_cost"] for row in data["costs"]}
-    demand = {(row["period"], row["product"]): (row["quantity"], row["outsourcing_cost"]) for row in data["demand"]}
+    unit = {
+        (row["supplier"], (row["product"], plant)): row["production_cost"] + row["transport_cost"]
+        for row in sorted(data["costs"], key=lambda row: row.get("plant", ""))
+        for plant in plants
+        if row.get("plant", "") in ("", plant)
+    }
+    demand = {(row["period"], item(row)): (row["quantity"], row["outsourcing_cost"]) for row in data["demand"]}
     committed = {}
     for row in data.get("committed", ()):
         if row["quantity"]:
-            committed.setdefault((row["supplier"], row["start"]), {})[row["product"]] = row["quantity"]
+            committed.setdefault((row["supplier"], row["start"]), {})[item(row)] = row["quantity"]
     first = min([1 - max(times.values()), *(start for _, start in committed)])
     last = max([*(period for period, _ in demand), *(start for _, start in committed)])
 

@@ -15,6 +15,7 @@ from makebuy import InputError
 from makebuy.mip import Program
 from makebuy.numerics import Floats, Indices, Mask
 from makebuy_batches.horizon import Calendar, Horizon
+from makebuy_batches.plants import has_plants
 from makebuy_ext.batches.transportation import best_quantities
 
 # Building a block of rows takes a dozen arrays of its entries, so more than this would need several gigabytes.
@@ -65,7 +66,7 @@ class Formulation(ABC):
         self._max_quantity = np.minimum(batch_capacity, horizon.demand[self._period, self._column])
         unit_cost = horizon.unit_cost[self._supplier, self._column]
         self._made = self.program.add_variables(len(unit_cost), cost=unit_cost, upper=self._max_quantity)
-        self._quantity_labels = (*self._batch_labels(self._period, self._supplier), self._product_names(self._column))
+        self._quantity_labels = (*self._batch_labels(self._period, self._supplier), *self._item_labels(self._column))
         self.program.name_variables(self._made, "made", *self._quantity_labels)
 
         outsourcing_cost = horizon.outsourcing_cost[horizon.demand_cells]
@@ -104,13 +105,18 @@ class Formulation(ABC):
         period, supplier = np.indices((self.horizon.shape.periods, self.horizon.shape.suppliers))
         return self._batch_labels(period.ravel(), supplier.ravel())
 
-    def _product_names(self, column: Indices) -> NDArray[Any]:
-        return self.horizon.problem.tables["products"]["product"][self.horizon.products[column - 1]]
+    def _item_labels(self, column: Indices) -> tuple[NDArray[Any], ...]:
+        """Return the product of each of these columns, and its plant if there are plants."""
+        horizon = self.horizon
+        products = horizon.problem.tables["products"]["product"][horizon.products[column - 1]]
+        plants = horizon.plant_names[horizon.plants[column - 1]]
+        return (products, plants) if has_plants(horizon.problem) else (products,)
 
-    def _demand_labels(self) -> tuple[NDArray[Any], NDArray[Any]]:
-        """Return the period of delivery and the product of each demand that a batch could serve."""
+    def _demand_labels(self) -> tuple[NDArray[Any], ...]:
+        """Return the period of delivery, the product and any plant of each demand that a batch could serve."""
         demand = self.horizon.problem.tables["demand"]
-        return demand["period"][self.horizon.demand_rows], demand["product"][self.horizon.demand_rows]
+        _, column = self.horizon.demand_cells
+        return demand["period"][self.horizon.demand_rows], *self._item_labels(column)
 
     def _add_at_most(self, upper: Floats, *terms: Terms) -> Indices:
         """Add a row for each upper limit, with these terms on its left, and return the rows."""
