@@ -10,6 +10,7 @@ if __name__ == "__main__":
             "batches-peers": peers.against_peers,
             "batches-large": gaps.large,
             "batches-orlib": orlib.optima,
+            "batches-readings": han_lee_kim.readings,
             "batches-paper": han_lee_kim.tables,
         }
     )

@@ -2,17 +2,24 @@
 
 from collections.abc import Mapping, Sequence
 from statistics import fmean
-from typing import Literal, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from benchmarks.batches import printed
 from benchmarks.batches.campaigns import by_instance, campaign
-from benchmarks.figures import Setup, duration, table
+from benchmarks.figures import Setup, table
 from benchmarks.runs import grouped, measured
 from makebuy.bench import Run
 
 HEURISTICS = ("two-step", "iterative", "perturbation")
+# The readings of the knapsack heuristics: what follows a heuristic's name in the suite's labels, and their options.
+READINGS = {
+    " longest": "`release=longest` (default)",
+    " longest weighted": "`release=longest`, `weighted=true`",
+    "": "`release=actual`",
+    " actual weighted": "`release=actual`, `weighted=true`",
+}
 
 # One instance's runs, by label.
 Runs = dict[str, Run]
@@ -50,6 +57,20 @@ def tables(setup: Setup) -> str:
     return "\n\n".join(parts)
 
 
+def readings(setup: Setup) -> str:
+    """Tabulate how far each reading of the heuristics is above the default solver, on the cells of Tables 1 and 2."""
+    everything = by_instance(campaign("han-lee-kim", setup, jobs=2, quick_seconds=30))
+    instances = [runs for runs in everything if "best" in runs]
+    rows = []
+    for suffix, title in READINGS.items():
+        above = np.array([[_per_cent_above(runs, name + suffix, "best") for name in HEURISTICS] for runs in instances])
+        means = [f"{mean:.2f}%" for mean in above.mean(axis=0)]
+        rows.append((title, *means, f"{above[:, -1].min():.2f}%"))
+    cells = [averages for level in printed.ERRORS.values() for averages in level.values()]
+    rows.append(("Printed", *(f"{mean:.2f}%" for mean in np.mean(cells, axis=0)), ""))
+    return table(("Reading", *HEURISTICS, "perturbation, at least"), rows)
+
+
 def _caption(paper: PaperTable) -> str:
     above = "the best plan known" if paper.reference == "best" else paper.reference
     return f"**Table {paper.number}, {paper.setup_level} setup costs.** Per cent above {above}; printed in brackets."
@@ -76,21 +97,17 @@ def _side_by_side(ours: Sequence[float], theirs: Sequence[float]) -> list[str]:
 
 
 def _remarks(paper: PaperTable, instances: list[Runs]) -> str:
-    def mean(label: str, figure: Literal["seconds", "gap"]) -> float:
-        return fmean(measured(runs[label], figure) for runs in instances)
-
     def wins(label: str) -> int:
         return sum(_per_cent_above(runs, label, paper.reference) < 0 for runs in instances)
 
-    timed = paper.labels if paper.reference == "best" else (*paper.labels, paper.reference)
-    times = ", ".join(f"{label} {duration(mean(label, 'seconds'))}" for label in timed)
-    remarks = f"Mean times: {times}."
     if paper.reference == "best":
-        remarks += f" The best plans known are on average within {mean('best', 'gap'):.2%} of their bounds."
+        gap = fmean(measured(runs["best"], "gap") for runs in instances)
+        return f"The best plans known are on average within {gap:.2%} of their bounds."
     if paper.reference == "SA":
         counts = ", ".join(f"{label} {wins(label)}" for label in paper.labels)
-        remarks += f" Better than SA, of {len(instances)} instances: {counts}."
-    return remarks
+        return f"Better than SA, of {len(instances)} instances: {counts}."
+    improved = sum(_per_cent_above(runs, "perturbation", "SA2") > 0 for runs in instances)
+    return f"SA2 improves on `perturbation` in {improved} of {len(instances)} instances."
 
 
 def _per_cent_above(runs: Runs, label: str, reference: str) -> float:

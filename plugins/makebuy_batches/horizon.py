@@ -292,6 +292,35 @@ class Horizon:
         others.undominated[:, supplier, 1:] = False
         return others
 
+    def with_suppliers(self, *, capacity: Floats, setup_cost: Floats, unit_cost: Floats) -> Horizon:
+        """Return the same demand with other suppliers, who have no pins. It is for searching, and gives no plan."""
+        other = self._copy_for_search()
+        other.shape = self.shape._replace(suppliers=len(capacity))
+        other.capacity = capacity
+        other.usable_capacity = np.minimum(capacity, self.demand.sum(axis=1).max())
+        other.setup_cost = setup_cost
+        other.unit_cost = unit_cost
+        other.available = np.ones(other.shape, np.bool_)
+        return other
+
+    def with_columns(
+        self, *, demand: Floats, outsourcing_cost: Floats, unit_cost: Floats, column_end: NDArray[np.intc]
+    ) -> Horizon:
+        """Return the same suppliers with other products. It is for searching, and gives no plan."""
+        other = self._copy_for_search()
+        other.demand = demand
+        other.outsourcing_cost = outsourcing_cost
+        other.unit_cost = unit_cost
+        other.column_end = column_end
+        return other
+
+    def _copy_for_search(self) -> Horizon:
+        """Return a copy without what was derived from the costs."""
+        other = copy.copy(self)
+        vars(other).pop("instance", None)
+        vars(other).pop("undominated", None)
+        return other
+
     def buying_cost(self) -> float:
         """Return the objective of the empty calendar."""
         return self.fixed_cost + float((self.demand * self.outsourcing_cost).sum())

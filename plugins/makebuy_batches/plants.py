@@ -31,6 +31,11 @@ def item_name(product: str, plant: str) -> str:
     return f"{product} for {plant}" if plant else product
 
 
+def for_unknown(plant: str) -> str:
+    """Return the end of a sentence on a delivery to a plant that the instance does not have."""
+    return f"for {plant!r}, which is not a plant" if plant else "for no plant, but the demand is by plant"
+
+
 def plant_positions(plants: list[str], table: Table) -> Indices:
     """Return the position of each row's plant among these, or -1 if it names none of them."""
     position = {name: number for number, name in enumerate(plants)}

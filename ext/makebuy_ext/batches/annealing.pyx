@@ -17,9 +17,9 @@ from makebuy_ext.stop cimport stopped
 
 
 cdef class AnnealingRun:
-    """One run from a calendar in which every batch has the longest pattern.
+    """One run from a calendar whose batches keep their patterns as they move.
 
-    ``available[t, i]`` says whether the pins allow such a batch.
+    ``available[t, i]`` says whether the pins allow a batch of the longest pattern.
     """
 
     cdef Instance instance
@@ -75,9 +75,9 @@ cdef void try_move(AnnealingRun self) noexcept nogil:
         return
 
     cdef short no_batch = NO_BATCH
-    cdef short longest = self.instance.longest_pattern
+    cdef short pattern = self.current.patterns[source, supplier]
     cdef Change removal = Change(period=source, suppliers=&supplier, patterns=&no_batch, count=1)
-    cdef Change insertion = Change(period=target, suppliers=&supplier, patterns=&longest, count=1)
+    cdef Change insertion = Change(period=target, suppliers=&supplier, patterns=&pattern, count=1)
     cdef double rise = self.current.cost_after(&removal) - self.current.period_cost[source]
     rise += self.current.cost_after(&insertion) - self.current.period_cost[target]
     cdef double acceptable_rise = -self.temperature * log(random_unit(&self.random_state))
@@ -124,10 +124,13 @@ cdef Py_ssize_t draw_starting_supplier(AnnealingRun self, Py_ssize_t period) noe
 cdef bint can_move(AnnealingRun self, Py_ssize_t supplier, Py_ssize_t source, Py_ssize_t target) noexcept nogil:
     """Return whether the moved batch would keep clear of the pins and of the supplier's other batches."""
     cdef Py_ssize_t longest = self.instance.longest_pattern
+    cdef Py_ssize_t moved = self.current.patterns[source, supplier]
+    cdef Py_ssize_t other
     # Look back from the last period that it would occupy, while a batch started there would reach the target.
-    cdef Py_ssize_t period = self.instance.next_free[target, longest] - 1
+    cdef Py_ssize_t period = self.instance.next_free[target, moved] - 1
     while period >= 0 and self.instance.next_free[period, longest] > target:
-        if period != source and self.current.patterns[period, supplier] != NO_BATCH:
+        other = self.current.patterns[period, supplier]
+        if period != source and other != NO_BATCH and self.instance.next_free[period, other] > target:
             return False
         period -= 1
     return self.available[target, supplier]

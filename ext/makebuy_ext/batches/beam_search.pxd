@@ -24,6 +24,8 @@ cdef struct Option:
 
 
 cdef struct Settings:
+    # The cuts are raised by this share of what they miss of the current cost. Above 0 they may prune a better plan.
+    double lift
     double noise  # the width of the uniform noise on each Lagrangian cost
     double threshold  # how far a label may fall behind the current plan
     Py_ssize_t width  # of the beam

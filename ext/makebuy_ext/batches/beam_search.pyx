@@ -18,7 +18,7 @@ Since the terms only add up, a label far behind the current plan can be dropped 
 problem, so it is first bounded from below by Benders cuts, which are sums over the batches. Cut 0 is at the
 multipliers themselves, so its coefficients are the Lagrangian costs.
 
-With weights of 1, no noise, no threshold and a beam that is never truncated, the answer is exact.
+With weights of 1, no noise, no lift, no threshold and a beam that is never truncated, the answer is exact.
 """
 
 from libc.math cimport INFINITY
@@ -104,7 +104,7 @@ cdef class BeamSearch:
         self.release[:] = self.begin
         self.deadline[:] = self.end
         self.gap_weight = np.ones(self.instance.periods)
-        self.settings = Settings(noise=0, threshold=INFINITY, width=self.labels.max_width, budget=budget)
+        self.settings = Settings(lift=0, noise=0, threshold=INFINITY, width=self.labels.max_width, budget=budget)
         if reduced_costs is None:
             self.find_reduced_costs()
         else:
@@ -296,8 +296,11 @@ cdef inline void list_member_options(BeamSearch self, Py_ssize_t member, double 
 cdef void bound_without_members(BeamSearch self, Bounds* bounds) noexcept nogil:
     """Write each cut's bound on this period's weighted gap if the members started nothing in it."""
     cdef Py_ssize_t member, supplier, pattern, cut
+    cdef double highest = -INFINITY
     for cut in range(CUTS):
         bounds.cut[cut] = self.cut_value[self.period, cut]
+        highest = max(highest, bounds.cut[cut])
+    cdef double lift = self.settings.lift * (self.current.period_cost[self.period] - highest)
     for member in range(self.member_count):
         supplier = self.members[member]
         pattern = self.current.patterns[self.period, supplier]
@@ -306,7 +309,7 @@ cdef void bound_without_members(BeamSearch self, Bounds* bounds) noexcept nogil:
                 bounds.cut[cut] -= self.cut_coefficient[self.period, supplier, pattern, cut]
     self.others_lagrangian_cost = bounds.cut[LAGRANGIAN_CUT]
     for cut in range(CUTS):
-        bounds.cut[cut] = self.weight * (bounds.cut[cut] - self.others_lagrangian_cost)
+        bounds.cut[cut] = self.weight * (bounds.cut[cut] + lift - self.others_lagrangian_cost)
 
 
 cdef inline double add_bounds(Bounds* total, const Bounds* left, const Bounds* right) noexcept nogil:

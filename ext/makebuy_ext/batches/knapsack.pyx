@@ -9,7 +9,8 @@ whole numbers:
 
 import numpy as np
 
-from makebuy_ext.batches.instance cimport Instance
+from makebuy_ext.batches.instance cimport NO_BATCH, Instance
+from makebuy_ext.batches.transportation cimport Transportation
 from makebuy_ext.stop cimport stopped
 
 cdef enum:
@@ -42,6 +43,7 @@ cdef class SupplierKnapsacks:
     """The working memory with which one thread solves knapsacks of up to ``max_states`` states."""
 
     cdef Instance instance
+    cdef Transportation transportation
     cdef State[::1] states
     cdef Py_ssize_t state_count
     # Two rows, which take turns as the last list and the next.
@@ -49,6 +51,7 @@ cdef class SupplierKnapsacks:
 
     def __init__(self, Instance instance, Py_ssize_t max_states):
         self.instance = instance
+        self.transportation = Transportation(instance)
         self.states = np.empty(max_states, STATE)
         self.lists = np.empty((2, max_states), np.intc)
 
@@ -58,11 +61,12 @@ cdef class SupplierKnapsacks:
         const unsigned char[:, ::1] available,
         Py_ssize_t first_period,
         const unsigned char[::1] stop,
+        bint shorten=False,
     ):
         """Return the calendar from solving the periods in turn, from ``first_period`` on and then those before it.
 
-        Every batch has the longest pattern. When told to stop, the periods not yet reached get no batches. The answer
-        is None if there were too many states.
+        Every batch has the longest pattern, or with ``shorten`` the shortest that holds its best contents. When told to
+        stop, the periods not yet reached get no batches. The answer is None if there were too many states.
         """
         cdef short[:, ::1] calendar = np.zeros((self.instance.periods, self.instance.suppliers), np.int16)
         cdef unsigned char[:, ::1] free = np.array(available)
@@ -77,18 +81,23 @@ cdef class SupplierKnapsacks:
                 while state != EMPTY:
                     supplier = self.states[state].supplier
                     calendar[period, supplier] = self.instance.longest_pattern
-                    block_overlaps(self.instance, free, period, supplier)
                     state = self.states[state].parent
+                if shorten:
+                    self.transportation.solve(0, period, calendar)
+                    self.transportation.write_patterns(0, &calendar[period, 0])
+                for supplier in range(self.instance.suppliers):
+                    if calendar[period, supplier] != NO_BATCH:
+                        block_overlaps(self.instance, free, period, supplier, calendar[period, supplier])
         return None if state == OUT_OF_MEMORY else np.asarray(calendar)
 
 
 cdef void block_overlaps(
-    Instance instance, unsigned char[:, ::1] free, Py_ssize_t start, Py_ssize_t supplier
+    Instance instance, unsigned char[:, ::1] free, Py_ssize_t start, Py_ssize_t supplier, Py_ssize_t pattern
 ) noexcept nogil:
-    """Rule out the supplier's starts, later or earlier, that would overlap this one."""
+    """Rule out the supplier's starts, later or earlier, in which the longest pattern would overlap this batch."""
     cdef Py_ssize_t period
     cdef Py_ssize_t longest = instance.longest_pattern
-    for period in range(start, instance.next_free[start, longest]):
+    for period in range(start, instance.next_free[start, pattern]):
         free[period, supplier] = False
     period = start - 1
     while period >= 0 and instance.next_free[period, longest] > start:

@@ -17,4 +17,5 @@ def search_neighbourhoods(
     threshold: float,
     budget: int,
     seed: int,
+    lift: float = 0,
 ) -> None: ...

@@ -22,6 +22,7 @@ def search_neighbourhoods(
     double threshold,
     long long budget,
     uint64_t seed,
+    double lift=0,
 ):
     """Search random neighbourhoods of the beam search's current calendar until the budget of effort is spent.
 
@@ -32,7 +33,7 @@ def search_neighbourhoods(
     cdef long long effort_limit = beam.effort() + budget
     beam.random_state = seed
     beam.member_count = min(members, candidates.shape[0])
-    beam.settings = Settings(noise=noise, threshold=threshold, width=width, budget=budget)
+    beam.settings = Settings(lift=lift, noise=noise, threshold=threshold, width=width, budget=budget)
     beam.gap_weight = gap_weights
     window = min(window, beam.instance.periods)
     with nogil:

@@ -28,4 +28,5 @@ cdef class Transportation:
     cdef void remove_batch(self, Py_ssize_t slot, Py_ssize_t supplier) noexcept nogil
     cdef double reoptimise(self, Py_ssize_t slot) noexcept nogil
     cdef double solve(self, Py_ssize_t slot, Py_ssize_t period, const short[:, ::1] calendar) noexcept nogil
+    cdef void write_patterns(self, Py_ssize_t slot, short* patterns) noexcept nogil
     cdef double empty_batch_setups(self, Py_ssize_t slot) noexcept nogil

@@ -137,6 +137,19 @@ cdef class Transportation:
                 self.add_batch(slot, supplier, calendar[period, supplier])
         return self.reoptimise(slot)
 
+    cdef void write_patterns(self, Py_ssize_t slot, short* patterns) noexcept nogil:
+        """Write, by supplier, the shortest pattern that holds each batch's contents. An empty batch gets pattern 0."""
+        cdef Py_ssize_t row, column
+        cdef short pattern
+        for row in range(FIRST_BATCH, self.row_count[slot]):
+            column = self.column_end[slot, row] - 1
+            while column != IDLE and not has_flow(self, slot, row, column):
+                column -= 1
+            pattern = 0
+            while self.instance.column_end[pattern] <= column:
+                pattern += 1
+            patterns[self.supplier[slot, row]] = pattern
+
     cdef double empty_batch_setups(self, Py_ssize_t slot) noexcept nogil:
         """Return the setup costs of the batches that hold nothing, which `reoptimise` counts but a plan would not."""
         cdef Py_ssize_t row

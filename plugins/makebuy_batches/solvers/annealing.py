@@ -15,13 +15,14 @@ from makebuy_batches.presolve import presolve
 from makebuy_batches.problem import BatchesProblem
 from makebuy_batches.solvers.heuristics.knapsacks import PAPER_PATIENCE
 from makebuy_batches.solvers.heuristics.multistart import PAPER_STARTS, perturbed_multistart
+from makebuy_batches.solvers.heuristics.reading import Reading
 
 # These take some 15 ms on the paper's instances, several times as long as an offer.
 MOVES_BETWEEN_OFFERS = 200_000
 
 
 @dataclass(frozen=True)
-class Annealing(Solver[BatchesProblem]):
+class Annealing(Reading, Solver[BatchesProblem]):
     """Han, Lee and Kim's simulated annealing; with initial=perturbation it is their SA2."""
 
     name = "annealing"
@@ -61,9 +62,9 @@ class Annealing(Solver[BatchesProblem]):
                 context.offer(plan_of(horizon, offered))
 
     def _first_calendar(self, horizon: Horizon, context: Context) -> Calendar:
-        """Return a calendar in which, as in all the paper's methods, every batch has the longest pattern."""
+        """Return the calendar to begin from. Unless it is `perturbation`'s, every batch has the longest pattern."""
         if context.start is None and self.initial == "perturbation":
-            return perturbed_multistart(horizon, context, PAPER_STARTS, PAPER_PATIENCE)
+            return perturbed_multistart(horizon, context, PAPER_STARTS, PAPER_PATIENCE, reading=self)
         given = None if context.start is None else calendar_of(horizon, context.start)
         longest = horizon.shape.patterns - 1
         calendar = horizon.empty_calendar()

@@ -7,10 +7,11 @@ from makebuy_batches.calendars import plan_of
 from makebuy_batches.presolve import presolve
 from makebuy_batches.problem import BatchesProblem
 from makebuy_batches.solvers.heuristics.knapsacks import PAPER_PATIENCE, KnapsackHeuristic, profitability
+from makebuy_batches.solvers.heuristics.reading import Reading
 
 
 @dataclass(frozen=True)
-class Iterative(Solver[BatchesProblem]):
+class Iterative(Reading, Solver[BatchesProblem]):
     """Han, Lee and Kim's Procedure 1: two-step again and again, from the period that buys the most."""
 
     name = "iterative"
@@ -23,5 +24,7 @@ class Iterative(Solver[BatchesProblem]):
         horizon = presolve(problem, context)
         if horizon is None:
             return
-        solution = KnapsackHeuristic(horizon, context.stop_flag).iterate(profitability(horizon), self.patience)
+        solution = KnapsackHeuristic(horizon, context.stop_flag, reading=self).iterate(
+            profitability(horizon), self.patience
+        )
         context.offer(plan_of(horizon, solution.calendar))

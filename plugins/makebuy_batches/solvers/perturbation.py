@@ -7,10 +7,11 @@ from makebuy_batches.presolve import presolve
 from makebuy_batches.problem import BatchesProblem
 from makebuy_batches.solvers.heuristics.knapsacks import PAPER_PATIENCE
 from makebuy_batches.solvers.heuristics.multistart import PAPER_STARTS, perturbed_multistart
+from makebuy_batches.solvers.heuristics.reading import Reading
 
 
 @dataclass(frozen=True)
-class Perturbation(Solver[BatchesProblem]):
+class Perturbation(Reading, Solver[BatchesProblem]):
     """Han, Lee and Kim's best heuristic: iterative, repeated with the suppliers' profitability perturbed at random."""
 
     name = "perturbation"
@@ -25,4 +26,4 @@ class Perturbation(Solver[BatchesProblem]):
         """Offer each plan that is better than those before it."""
         horizon = presolve(problem, context)
         if horizon is not None:
-            perturbed_multistart(horizon, context, self.iterations, self.patience)
+            perturbed_multistart(horizon, context, self.iterations, self.patience, reading=self)

@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 from makebuy import InputError
 from makebuy.numerics import TOLERANCE, Floats
 from makebuy_batches.horizon import Calendar, Horizon
+from makebuy_batches.solvers.heuristics.reading import Reading
 
 # The paper's G.
 PAPER_PATIENCE = 10
@@ -47,7 +48,9 @@ def profitability(horizon: Horizon) -> Floats:
 class KnapsackHeuristic:
     """The two-step procedure and the iterative algorithm, with one thread's working memory."""
 
-    def __init__(self, horizon: Horizon, stop: NDArray[np.uint8]) -> None:
+    def __init__(self, horizon: Horizon, stop: NDArray[np.uint8], reading: Reading) -> None:
+        self._shorten = reading.release == "actual"
+        self._weight = horizon.usable_capacity if reading.weighted else 1.0
         self._instance = horizon.instance
         self._available = horizon.longest_available
         self._stop = stop
@@ -57,7 +60,10 @@ class KnapsackHeuristic:
         """Choose suppliers of the most value in each period from this one on, then in those before it (section 3.1)."""
         from makebuy_ext.batches.transportation import calendar_cost
 
-        while (calendar := self._knapsacks.select(value, self._available, first_period, self._stop)) is None:
+        weighted = value * self._weight
+        while (
+            calendar := self._knapsacks.select(weighted, self._available, first_period, self._stop, self._shorten)
+        ) is None:
             self._allocate(STATES_GROWTH * self._max_states)
         cost, outsourcing = calendar_cost(self._instance, calendar)
         return Solution(calendar, cost, outsourcing)

@@ -11,16 +11,17 @@ from makebuy.numerics import Floats
 from makebuy_batches.calendars import plan_of
 from makebuy_batches.horizon import Calendar, Horizon
 from makebuy_batches.solvers.heuristics.knapsacks import KnapsackHeuristic, Solution, profitability
+from makebuy_batches.solvers.heuristics.reading import Reading
 from makebuy_threads import in_slices
 
 # The paper's N.
 PAPER_STARTS = 100
 
 
-def perturbed_multistart(horizon: Horizon, context: Context, starts: int, patience: int) -> Calendar:
+def perturbed_multistart(horizon: Horizon, context: Context, starts: int, patience: int, reading: Reading) -> Calendar:
     """Run the iterative algorithm this many times, offer each better plan, and return the best one's calendar."""
     original = profitability(horizon)
-    workers = [KnapsackHeuristic(horizon, context.stop_flag) for _ in range(min(context.threads, starts))]
+    workers = [KnapsackHeuristic(horizon, context.stop_flag, reading) for _ in range(min(context.threads, starts))]
     best_cost = np.inf
     best = horizon.empty_calendar()
     for first in range(0, starts, len(workers)):

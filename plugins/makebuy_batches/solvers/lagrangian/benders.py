@@ -55,7 +55,7 @@ def _shifts(horizon: Horizon, multipliers: Floats) -> Iterator[Floats | float]:
 
     # The products fall into three bands by production time.
     columns = np.arange(multipliers.shape[1])
-    third = max(1, len(horizon.products) // 3)
+    third = max(1, (len(columns) - 1) // 3)
     quick = columns <= third
     slow = columns >= len(columns) - third
     middle = ~quick & ~slow

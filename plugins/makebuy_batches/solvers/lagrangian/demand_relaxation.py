@@ -25,6 +25,8 @@ EFFORT_PER_BLOCK = 400_000
 # The gain that a step aims at, as a share of the bound: at first, and when the multipliers count as converged.
 FIRST_TARGET = 5e-3
 LAST_TARGET = 1e-7
+# The first target when the multipliers come from an aggregate of the instance, and so are nearly right.
+WARM_TARGET = 1e-4
 # A bound that is not positive gives no scale, so this share of the demand's value stands in for it.
 FALLBACK_SCALE = 1e-3
 # The target shrinks after this many steps in a row without a gain. The direction is an average, which takes several
@@ -49,7 +51,7 @@ class DemandRelaxation:
             has one of its subproblem's recent solutions, with that solution's weight in the average as its chance.
     """
 
-    def __init__(self, horizon: Horizon, rng: np.random.Generator, threads: int) -> None:
+    def __init__(self, horizon: Horizon, rng: np.random.Generator, threads: int, start: Floats | None = None) -> None:
         self._horizon = horizon
         self._rng = rng
         self._threads = threads
@@ -64,7 +66,7 @@ class DemandRelaxation:
         self._trial_supply = np.zeros((block_count, *horizon.demand.shape))
 
         demand = horizon.demand
-        multipliers = _first_multipliers(horizon)
+        multipliers = _first_multipliers(horizon) if start is None else start
         self._demand_value = float((multipliers * demand).sum() or (horizon.outsourcing_cost * demand).sum())
         # A shortfall moves its multiplier in proportion to its share of the demand.
         scaling = np.divide(1, demand, out=np.zeros_like(demand), where=demand > 0)
@@ -73,7 +75,7 @@ class DemandRelaxation:
             multipliers,
             lower=0.0,
             upper=horizon.outsourcing_cost,
-            target_gain=FIRST_TARGET * self._demand_value,
+            target_gain=(FIRST_TARGET if start is None else WARM_TARGET) * self._demand_value,
             patience=PATIENCE,
             scaling=scaling,
         )

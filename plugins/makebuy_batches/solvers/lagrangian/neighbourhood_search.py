@@ -10,6 +10,8 @@ and the periods' duality gaps. Three things let it leave a local optimum, and al
 Amounts of money are set in units of the *excess per period*, so that they suit an instance of any scale.
 """
 
+from typing import NamedTuple
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -54,6 +56,20 @@ CANDIDATE_LIMIT = 0.1
 MIN_LIMIT_DIVISOR = 0.01
 
 
+class Moves(NamedTuple):
+    """The size of a neighbourhood and of its beam, and the share of what the cuts miss that they are raised by."""
+
+    members: int
+    width: int
+    lift: float
+
+
+FULL_MOVES = Moves(MEMBERS, BEAM_WIDTH, lift=0.0)
+# With many products the cuts miss much of a period's cost, and so prune nothing, and each transportation problem is
+# slow. Lifted cuts let through only the changes that look better than the current plan.
+LIGHT_MOVES = Moves(members=2, width=4, lift=1.1)
+
+
 class NeighbourhoodSearch:
     """One worker's search. Workers share nothing, so that they explore different calendars.
 
@@ -71,7 +87,7 @@ class NeighbourhoodSearch:
         self._by_capacity = np.argsort(horizon.usable_capacity, kind="stable").astype(np.intc)
         self._log_penalty = np.zeros(horizon.shape.periods)
 
-    def run_round(self, temperature: float, effort: int, excess_per_period: float) -> None:
+    def run_round(self, temperature: float, effort: int, excess_per_period: float, moves: Moves) -> None:
         """Search neighbourhoods for this much effort. The temperature is at most 1, and at 0 the cost only falls."""
         candidates = self._draw_candidates(excess_per_period)
         if not len(candidates):
@@ -86,15 +102,16 @@ class NeighbourhoodSearch:
         search_neighbourhoods(
             self._beam,
             candidates,
-            members=MEMBERS,
+            members=moves.members,
             min_pool=MIN_POOL,
             max_pool=MAX_POOL,
             window=WINDOW,
-            width=BEAM_WIDTH,
+            width=moves.width,
             noise=noise,
             gap_weights=gap_weights,
             threshold=THRESHOLD * excess_per_period,
             budget=effort,
+            lift=moves.lift,
             seed=int(self._rng.integers(2**63)),
         )
 

@@ -6,7 +6,7 @@ from numpy.typing import NDArray
 from makebuy.numerics import TOLERANCE, Floats
 from makebuy_batches.horizon import Calendar, Horizon
 from makebuy_batches.solvers.lagrangian.benders import BendersCuts
-from makebuy_batches.solvers.lagrangian.neighbourhood_search import NeighbourhoodSearch
+from makebuy_batches.solvers.lagrangian.neighbourhood_search import Moves, NeighbourhoodSearch
 from makebuy_batches.solvers.lagrangian.period_relaxation import ReducedCosts
 from makebuy_ext.batches.beam_search import CUT_COUNT, BeamSearch
 from makebuy_ext.batches.costed_calendar import CostedCalendar
@@ -36,6 +36,7 @@ class PrimalSearch:
     Attributes:
         best: The best calendar so far.
         best_cost: Its cost.
+        guided: Whether `guide` has been called.
     """
 
     def __init__(self, horizon: Horizon, stop: NDArray[np.uint8], threads: int) -> None:
@@ -45,6 +46,7 @@ class PrimalSearch:
         self._scratch = CostedCalendar(horizon.instance)
         self.best = self._scratch.calendar
         self.best_cost = float(self._scratch.costs.sum())
+        self.guided = False
 
     def consider(self, calendar: Calendar) -> None:
         """Keep this calendar if it is the best so far. It must have no dominated batch."""
@@ -61,6 +63,7 @@ class PrimalSearch:
         """Take the demand relaxation's multipliers and bound, and set up a worker for each random stream."""
         self._cuts = BendersCuts(self._horizon, multipliers, CUT_COUNT)
         self._bound = bound
+        self.guided = True
         self._workers = [NeighbourhoodSearch(self._horizon, self._cuts, rng, self._stop) for rng in streams]
 
     def restart_from_best(self) -> None:
@@ -68,7 +71,7 @@ class PrimalSearch:
         for worker in self._workers:
             worker.current.load(self.best)
 
-    def run_round(self, temperature: float, effort: int, max_gap: float) -> None:
+    def run_round(self, temperature: float, effort: int, max_gap: float, moves: Moves) -> None:
         """Let every worker spend this effort, with moves scaled to the relative gap, or to ``max_gap`` if less."""
         excess = max(self.best_cost - self._bound, TOLERANCE * self.best_cost)
         excess = min(excess, max_gap * self.best_cost)
@@ -76,7 +79,7 @@ class PrimalSearch:
 
         def search(share: slice) -> None:
             for worker in self._workers[share]:
-                worker.run_round(temperature, effort, excess / periods)
+                worker.run_round(temperature, effort, excess / periods, moves)
 
         in_slices(search, len(self._workers), self._threads)
         for worker in self._workers:

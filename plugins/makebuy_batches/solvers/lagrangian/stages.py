@@ -3,17 +3,23 @@
 The demand relaxation comes first. Then come cycles, each ten times as long as the last, which raise the bound, try to
 finish a small instance exactly, and search for a plan. So an easy instance ends early, and a good plan is at hand
 whenever the run is stopped.
+
+An instance with very many suppliers or products is also searched through a smaller aggregate, whose moves are quicker.
 """
 
 from collections.abc import Iterator
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
+from makebuy.numerics import Floats
 from makebuy_batches.horizon import Calendar, Horizon
+from makebuy_batches.solvers.lagrangian import aggregation
 from makebuy_batches.solvers.lagrangian.clocks import EFFORT_PER_SECOND, ROUND_SECONDS, Clock
 from makebuy_batches.solvers.lagrangian.demand_relaxation import DemandRelaxation
+from makebuy_batches.solvers.lagrangian.neighbourhood_search import FULL_MOVES, LIGHT_MOVES, Moves
 from makebuy_batches.solvers.lagrangian.period_relaxation import PeriodRelaxation
 from makebuy_batches.solvers.lagrangian.primal import PrimalSearch
 
@@ -49,6 +55,14 @@ MIN_ROUND_EFFORT_PER_CELL = 20
 # The incumbent is reported about five times a second.
 ROUNDS_PER_REPORT = 20
 
+# With many products, their aggregate has this share of each search. The rest is a polish, which must stay close to the
+# aggregate's plan, since it makes too few moves to recover from a high temperature. All three are empirical.
+AGGREGATE_SHARE = 0.25
+POLISH_GAP = 0.001
+POLISH_TEMPERATURE = 0.2
+# Setting up the neighbourhood search takes about as long as this many steps of the demand relaxation.
+STEPS_PER_GUIDE = 100
+
 # The subproblems of periods with more batches than this have too many configurations to solve.
 MAX_BATCHES_PER_PERIOD = 10
 # The exact programme's states grow exponentially with the suppliers. It has a chance with this few of them, or with
@@ -65,12 +79,14 @@ class Incumbent(NamedTuple):
     bound: float
 
 
-class Stages:
-    """One run of the default solver.
+def _finish(stage: Iterator[Incumbent]) -> None:
+    """Run a stage to its end without reporting its incumbents."""
+    for _ in stage:
+        pass
 
-    Attributes:
-        demand_relaxation: The first relaxation, which guides everything after it.
-    """
+
+class Stages:
+    """One run of the default solver."""
 
     def __init__(
         self, horizon: Horizon, clock: Clock, rng: np.random.Generator, stop: NDArray[np.uint8], threads: int
@@ -81,11 +97,18 @@ class Stages:
         self._threads = threads
         self._workers = clock.workers(threads)
         self._cells = horizon.shape.periods * horizon.shape.suppliers
-        self.demand_relaxation = DemandRelaxation(horizon, rng, threads)
+        self._rng = rng
+        self._first_multipliers: Floats | None = None
+        self._merging_helps = False
         self._period_relaxation: PeriodRelaxation | None = None
         self._primal = PrimalSearch(horizon, stop, threads)
         self._streams = rng.spawn(self._workers)
         self._bound = -np.inf
+
+    @cached_property
+    def demand_relaxation(self) -> DemandRelaxation:
+        """The first relaxation, which guides everything after it."""
+        return DemandRelaxation(self._horizon, self._rng, self._threads, self._first_multipliers)
 
     def run(self, start: Calendar | None = None) -> Iterator[Incumbent]:
         """Work until the plan is proven best, the time is up or the stop flag is set.
@@ -98,22 +121,24 @@ class Stages:
         """
         if start is not None:
             self._primal.consider(self._horizon.drop_dominated(start))
-        yield from self._relax_demand()
-        first_search_seconds = max(MIN_FIRST_SEARCH_SECONDS, FIRST_SEARCH_SECONDS_PER_CELL * self._cells)
-        yield from self._search(first_search_seconds, max_gap=FIRST_SEARCH_GAP)
+        if aggregation.has_many_suppliers(self._horizon):
+            yield from self._begin_from_supplier_groups()
+        yield from self._begin()
+        if not self._primal.guided:
+            return
         yield from self._solve_exactly(FIRST_CYCLE_SECONDS / 2)
 
         seconds = FIRST_CYCLE_SECONDS
         while self._may_go_on(reserve=CYCLE_TIMES_NEEDED * seconds):
             yield from self._relax_overlaps(seconds)
             yield from self._solve_exactly(seconds)
-            yield from self._search(seconds / 2)
+            yield from self._improve(seconds / 2)
             seconds *= CYCLE_GROWTH
 
         seconds = self._clock.seconds_left()
         yield from self._relax_overlaps(BOUND_SHARE * seconds)
         yield from self._solve_exactly(EXACT_SHARE * seconds)
-        yield from self._search(self._clock.seconds_left())
+        yield from self._improve(self._clock.seconds_left())
 
     def _may_go_on(self, reserve: float = 0.0) -> bool:
         """Return whether there is still something to do, and more than this many seconds are left."""
@@ -126,6 +151,57 @@ class Stages:
     def _incumbent(self) -> Incumbent:
         return Incumbent(self._primal.best, self._primal.best_cost, self._bound)
 
+    def _begin(self) -> Iterator[Incumbent]:
+        """Relax the demand, and improve its calendar by a short search."""
+        yield from self._relax_demand()
+        seconds = max(MIN_FIRST_SEARCH_SECONDS, FIRST_SEARCH_SECONDS_PER_CELL * self._cells)
+        if self._primal.guided:
+            yield from self._search(seconds, max_gap=FIRST_SEARCH_GAP)
+
+    def _begun_on(self, aggregate: Horizon) -> "Stages | None":
+        """Return a run on an aggregate, after its first search, or None if no batch pays in it."""
+        if aggregate.buying_is_optimal:
+            return None
+        stages = Stages(aggregate, self._clock, self._rng, self._stop, self._threads)
+        _finish(stages._begin())
+        return stages
+
+    def _begin_from_supplier_groups(self) -> Iterator[Incumbent]:
+        """Take a first calendar and first multipliers from the instance in which like suppliers are one."""
+        group_of = aggregation.group_suppliers(self._horizon)
+        groups = self._begun_on(aggregation.merge_suppliers(self._horizon, group_of))
+        if groups is None:
+            return
+        self._primal.consider(self._horizon.drop_dominated(groups._primal.best[:, group_of]))
+        self._first_multipliers = groups.demand_relaxation.multipliers
+        self._bound = self.demand_relaxation.bound
+        yield self._incumbent()
+
+    @cached_property
+    def _merged_products(self) -> "Stages | None":
+        return self._begun_on(aggregation.merge_products(self._horizon))
+
+    def _improve(self, seconds: float) -> Iterator[Incumbent]:
+        """Search for this long. If merging products has ever given the best plan, search their aggregate and polish."""
+        if not self._may_go_on():
+            return
+        if aggregation.has_many_products(self._horizon):
+            self._search_merged_products(AGGREGATE_SHARE * seconds)
+            seconds = min((1 - AGGREGATE_SHARE) * seconds, self._clock.seconds_left())
+        if self._merging_helps:
+            yield from self._search(seconds, POLISH_GAP, POLISH_TEMPERATURE, LIGHT_MOVES)
+        else:
+            yield from self._search(seconds)
+
+    def _search_merged_products(self, seconds: float) -> None:
+        merged = self._merged_products
+        if merged is None or not merged._primal.guided:
+            return
+        _finish(merged._search(seconds))
+        cost_before = self._primal.best_cost
+        self._primal.consider(self._horizon.drop_dominated(merged._primal.best))
+        self._merging_helps |= self._primal.best_cost < cost_before
+
     def _relax_demand(self) -> Iterator[Incumbent]:
         """Find the demand relaxation's multipliers, and take its bound and its calendar."""
         relaxation = self.demand_relaxation
@@ -136,7 +212,9 @@ class Stages:
             if relaxation.steps == STEPS_TO_FIRST_PLAN:
                 yield self._adopt_demand_relaxation()
         yield self._adopt_demand_relaxation()
-        if self._may_go_on():
+        guide_seconds = STEPS_PER_GUIDE * relaxation.effort_per_step / EFFORT_PER_SECOND
+        # With a fair plan from an aggregate at hand, a search that could hardly begin is not worth setting up.
+        if self._may_go_on(0.0 if self._first_multipliers is None else guide_seconds):
             self._primal.guide(relaxation.multipliers, relaxation.bound, self._streams)
 
     def _adopt_demand_relaxation(self) -> Incumbent:
@@ -144,7 +222,9 @@ class Stages:
         self._primal.consider(self.demand_relaxation.calendar)
         return self._incumbent()
 
-    def _search(self, seconds: float, max_gap: float = 1.0) -> Iterator[Incumbent]:
+    def _search(
+        self, seconds: float, max_gap: float = 1.0, first_temperature: float = 1.0, moves: Moves = FULL_MOVES
+    ) -> Iterator[Incumbent]:
         """Run the neighbourhood search from the best calendar, cooling linearly over this time."""
         reserve = max(0.0, self._clock.seconds_left() - seconds)
         if not self._may_go_on(reserve):
@@ -155,8 +235,8 @@ class Stages:
         rounds = 0
         while self._may_go_on(reserve):
             share_left = (self._clock.seconds_left() - reserve) / seconds
-            temperature = max((share_left - DESCENT_SHARE) / (1 - DESCENT_SHARE), 0.0)
-            self._primal.run_round(temperature, int(effort), max_gap)
+            temperature = first_temperature * max((share_left - DESCENT_SHARE) / (1 - DESCENT_SHARE), 0.0)
+            self._primal.run_round(temperature, int(effort), max_gap, moves)
             self._clock.spend(effort)
             rounds += 1
             if rounds % ROUNDS_PER_REPORT == 0:
