@@ -7,6 +7,8 @@ if __name__ == "__main__":
     figures.main(
         {
             "batches-gaps": gaps.cells,
+            "batches-second": gaps.one_second,
+            "batches-hard": gaps.hard,
             "batches-peers": peers.against_peers,
             "batches-large": gaps.large,
             "batches-orlib": orlib.optima,

@@ -47,6 +47,23 @@ def _row(name: str, group: list[Cell]) -> tuple[object, ...]:
     return (name, len(group), *(f"{share:.3%}" for share in shares))
 
 
+def one_second(setup: Setup) -> str:
+    """Tabulate the gaps on the paper's cells after one second."""
+    gaps = [measured(run, "gap") for run in campaign("one-second", setup)]
+    return table(("Cells", "Mean gap", "Worst gap"), [(len(gaps), f"{fmean(gaps):.3%}", f"{max(gaps):.3%}")])
+
+
+def hard(setup: Setup) -> str:
+    """Tabulate the gaps with many products, and with very many suppliers."""
+    size = "{suppliers:,} × {periods} × {products}"
+    rows = []
+    for name, runs in grouped(campaign("hard", setup), lambda run: size.format_map(run.generate)).items():
+        gaps = [measured(run, "gap") for run in runs]
+        seconds = max(measured(run, "seconds") for run in runs)
+        rows.append((name, len(runs), f"{fmean(gaps):.3%}", f"{max(gaps):.3%}", f"{seconds:.1f} s"))
+    return table(("Suppliers × periods × products", "Instances", "Mean gap", "Worst gap", "Longest time"), rows)
+
+
 def large(setup: Setup) -> str:
     """Tabulate the gap, the time and the memory on one large instance."""
     (run,) = campaign("large", setup)

@@ -13,6 +13,7 @@ Lower bounds:
 Plans:
     primal: the best calendar so far, and the exact dynamic programme.
     neighbourhood_search: one thread's large neighbourhood search.
+    aggregation: smaller instances that suggest calendars for a large one.
 
 Every cost and bound in this folder leaves out the horizon's fixed cost.
 """

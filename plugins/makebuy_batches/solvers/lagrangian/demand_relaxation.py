@@ -42,7 +42,7 @@ MIN_CAPACITY_SHARE = 1e-12
 
 
 class DemandRelaxation:
-    """The search for the best multipliers.
+    """The search for the best multipliers, from ``start`` if that is given.
 
     Attributes:
         steps: How many steps have been taken.
