@@ -65,7 +65,7 @@ class BatchTable:
         faulty[rows[self._repeats()]] = True
         self.violations = [
             self._violation(row, supplier[row], product[row], plant[row], cost_row[row])
-            for row in np.flatnonzero(faulty)
+            for row in np.flatnonzero(faulty).tolist()
         ]
 
     def __len__(self) -> int:
@@ -89,7 +89,8 @@ class BatchTable:
         plants = [*self._plants, UNNAMED]
 
         def keys(supplier: Indices, product: Indices, plant: Indices | int) -> Indices:
-            return (supplier * len(self._products) + product) * len(plants) + plant
+            pair = supplier * len(self._products) + product
+            return np.asarray(pair * len(plants) + plant, np.intp)
 
         listed = keys(
             _positions(self._names.tolist(), costs["supplier"]),
@@ -105,10 +106,11 @@ class BatchTable:
         keys = np.array([self.contents.plant, self.contents.product, self.contents.batch])
         order = np.lexsort(keys)
         same_as_last = (np.diff(keys[:, order]) == 0).all(axis=0)
-        return order[1:][same_as_last]
+        repeats: Indices = order[1:][same_as_last]
+        return repeats
 
     def _violation(self, index: int, supplier: int, product: int, plant: int, cost_row: int) -> str:
-        row = self._table[int(index)]
+        row = self._table[index]
         batch = f"{row['supplier']}'s batch of period {row['start']}"
         item = item_name(row["product"], row["plant"])
         if supplier == NOT_FOUND:

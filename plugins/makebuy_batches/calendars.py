@@ -25,7 +25,7 @@ def calendar_of(horizon: Horizon, plan: Plan) -> Calendar:
     # A committed batch may lie outside the horizon. Clipping keeps its indices valid until it is filtered out.
     period = np.searchsorted(horizon.starts, rows["start"]).clip(max=len(horizon.starts) - 1)
     pattern = 1 + np.searchsorted(horizon.times, time).clip(max=len(horizon.times) - 1)
-    in_horizon = (horizon.starts[period] == rows["start"]) & horizon.column_of.any(axis=1)[product]
+    in_horizon = (horizon.starts[period] == rows["start"]) & horizon.column_of[product].any(axis=1)
     new = in_horizon & horizon.available[period, supplier, pattern]
     # A batch's pattern is that of its slowest product.
     np.maximum.at(calendar, (period[new], supplier[new]), pattern[new].astype(np.int16))
