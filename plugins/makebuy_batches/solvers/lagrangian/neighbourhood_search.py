@@ -67,7 +67,7 @@ class Moves(NamedTuple):
 FULL_MOVES = Moves(MEMBERS, BEAM_WIDTH, lift=0.0)
 # With many products the cuts miss much of a period's cost, and so prune nothing, and each transportation problem is
 # slow. Lifted cuts let through only the changes that look better than the current plan.
-LIGHT_MOVES = Moves(members=2, width=4, lift=1.1)
+LIGHT_MOVES = Moves(members=3, width=4, lift=1.1)
 
 
 class NeighbourhoodSearch:

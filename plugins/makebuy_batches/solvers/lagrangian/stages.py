@@ -55,11 +55,12 @@ MIN_ROUND_EFFORT_PER_CELL = 20
 # The incumbent is reported about five times a second.
 ROUNDS_PER_REPORT = 20
 
-# With many products, their aggregate has this share of each search. The rest is a polish, which must stay close to the
-# aggregate's plan, since it makes too few moves to recover from a high temperature. All three are empirical.
+# With many products, their aggregate has this share of each search, until it fails to give a better calendar.
 AGGREGATE_SHARE = 0.25
-POLISH_GAP = 0.001
-POLISH_TEMPERATURE = 0.2
+# Much of the gap is then the bound's, so light moves are scaled to a gap of at most the first figure, and at most the
+# second divided by the products: the slower a move, the less noise the search can recover from. Both are empirical.
+LIGHT_SEARCH_GAP = 0.004
+LIGHT_SEARCH_GAP_TIMES_PRODUCTS = 0.15
 # Setting up the neighbourhood search takes about as long as this many steps of the demand relaxation.
 STEPS_PER_GUIDE = 100
 
@@ -99,7 +100,7 @@ class Stages:
         self._cells = horizon.shape.periods * horizon.shape.suppliers
         self._rng = rng
         self._first_multipliers: Floats | None = None
-        self._merging_helps = False
+        self._merging_helps = True
         self._period_relaxation: PeriodRelaxation | None = None
         self._primal = PrimalSearch(horizon, stop, threads)
         self._streams = rng.spawn(self._workers)
@@ -182,25 +183,25 @@ class Stages:
         return self._begun_on(aggregation.merge_products(self._horizon))
 
     def _improve(self, seconds: float) -> Iterator[Incumbent]:
-        """Search for this long. If merging products has ever given the best plan, search their aggregate and polish."""
-        if not self._may_go_on():
-            return
-        if aggregation.has_many_products(self._horizon):
-            self._search_merged_products(AGGREGATE_SHARE * seconds)
-            seconds = min((1 - AGGREGATE_SHARE) * seconds, self._clock.seconds_left())
-        if self._merging_helps:
-            yield from self._search(seconds, POLISH_GAP, POLISH_TEMPERATURE, LIGHT_MOVES)
-        else:
+        """Search for this long. With many products, search their aggregate first, and then make light moves."""
+        if not aggregation.has_many_products(self._horizon):
             yield from self._search(seconds)
+            return
+        if self._merging_helps and self._may_go_on():
+            self._merging_helps = self._search_merged_products(AGGREGATE_SHARE * seconds)
+            seconds = min((1 - AGGREGATE_SHARE) * seconds, self._clock.seconds_left())
+        max_gap = min(LIGHT_SEARCH_GAP, LIGHT_SEARCH_GAP_TIMES_PRODUCTS / len(self._horizon.products))
+        yield from self._search(seconds, max_gap, LIGHT_MOVES)
 
-    def _search_merged_products(self, seconds: float) -> None:
+    def _search_merged_products(self, seconds: float) -> bool:
+        """Search the aggregate of products, and return whether that gave the best calendar so far."""
         merged = self._merged_products
         if merged is None or not merged._primal.guided:
-            return
+            return False
         _finish(merged._search(seconds))
         cost_before = self._primal.best_cost
         self._primal.consider(self._horizon.drop_dominated(merged._primal.best))
-        self._merging_helps |= self._primal.best_cost < cost_before
+        return self._primal.best_cost < cost_before
 
     def _relax_demand(self) -> Iterator[Incumbent]:
         """Find the demand relaxation's multipliers, and take its bound and its calendar."""
@@ -222,9 +223,7 @@ class Stages:
         self._primal.consider(self.demand_relaxation.calendar)
         return self._incumbent()
 
-    def _search(
-        self, seconds: float, max_gap: float = 1.0, first_temperature: float = 1.0, moves: Moves = FULL_MOVES
-    ) -> Iterator[Incumbent]:
+    def _search(self, seconds: float, max_gap: float = 1.0, moves: Moves = FULL_MOVES) -> Iterator[Incumbent]:
         """Run the neighbourhood search from the best calendar, cooling linearly over this time."""
         reserve = max(0.0, self._clock.seconds_left() - seconds)
         if not self._may_go_on(reserve):
@@ -235,7 +234,7 @@ class Stages:
         rounds = 0
         while self._may_go_on(reserve):
             share_left = (self._clock.seconds_left() - reserve) / seconds
-            temperature = first_temperature * max((share_left - DESCENT_SHARE) / (1 - DESCENT_SHARE), 0.0)
+            temperature = max((share_left - DESCENT_SHARE) / (1 - DESCENT_SHARE), 0.0)
             self._primal.run_round(temperature, int(effort), max_gap, moves)
             self._clock.spend(effort)
             rounds += 1
