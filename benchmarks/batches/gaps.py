@@ -57,7 +57,8 @@ def hard(setup: Setup) -> str:
     """Tabulate the gaps with many products, and with very many suppliers."""
     size = "{suppliers:,} × {periods} × {products}"
     rows = []
-    for name, runs in grouped(campaign("hard", setup), lambda run: size.format_map(run.generate)).items():
+    all_runs = campaign("hard", setup, quick_seconds=10)
+    for name, runs in grouped(all_runs, lambda run: size.format_map(run.generate)).items():
         gaps = [measured(run, "gap") for run in runs]
         seconds = max(measured(run, "seconds") for run in runs)
         rows.append((name, len(runs), f"{fmean(gaps):.3%}", f"{max(gaps):.3%}", f"{seconds:.1f} s"))
