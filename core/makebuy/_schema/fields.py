@@ -59,7 +59,8 @@ class Field:
         labelled: For an integer column of periods: it may hold labels such as 2026-W10 instead, and is then text.
         exclusive: For a moment that ends a span: a date with 00:00 written after it is read as 24:00 of the day
             before.
-        added: Whether the field is newer than its model. It then counts in an instance's hash only if it is used.
+        added: Whether the field is newer than its model. It then counts in an instance's hash, and stands in a
+            result's plan, only if it is used.
     """
 
     name: str

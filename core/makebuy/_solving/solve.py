@@ -15,6 +15,7 @@ from makebuy._interfaces.problem import Problem
 from makebuy._interfaces.result import Progress, Result
 from makebuy._interfaces.solver import Solver, option_fields, unsupported_features
 from makebuy._plugins.registry import registry
+from makebuy._schema.added import without_unused
 from makebuy._schema.errors import InputError, SolverError, unknown_name
 from makebuy._schema.fields import Field
 from makebuy._schema.table import Plan
@@ -186,7 +187,7 @@ def _result(state: SolveState, judge: Evaluator[Any], method: Solver[Any], time_
     """Sum up a solve as it stands, with the user's own columns beside the plan."""
     problem = judge.problem
     result = state.result(seed=judge.seed, threads=judge.threads, time_limit=time_limit, options=_options_of(method))
-    plan = carry_columns(problem, result.plan) if result.plan else result.plan
+    plan = carry_columns(problem, without_unused(problem.model.plan, result.plan)) if result.plan else result.plan
     return dataclasses.replace(result, plan=plan, version=__version__, instance_hash=problem.digest)
 
 
