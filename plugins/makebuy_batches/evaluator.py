@@ -12,7 +12,7 @@ import numpy as np
 from makebuy import Evaluation, Evaluator, Plan, Table, format_number
 from makebuy.numerics import Floats
 from makebuy_batches.batch_table import BatchTable, totals
-from makebuy_batches.plants import for_unknown, has_plants, item_name, plant_names
+from makebuy_batches.plants import for_unknown, has_plants, item_name, plant_names, without_labels
 from makebuy_batches.problem import BatchesProblem
 
 # A product, and the plant that it is for.
@@ -68,7 +68,7 @@ class BatchesEvaluator(Evaluator[BatchesProblem]):
     def judge(self, plan: Plan) -> Evaluation:
         """Return the plan's cost, its metrics, its totals by product and by supplier, and the rules it breaks."""
         periods = self.problem.periods
-        plan = periods.numbered(plan)
+        plan = without_labels(self.problem, periods.numbered(plan))
         batches = BatchTable(self.problem, plan["batches"])
         violations = list(batches.violations)
         purchases = self._read_purchases(plan["purchases"], violations)

@@ -9,7 +9,7 @@ from makebuy_batches.example import example
 from makebuy_batches.explain import explain
 from makebuy_batches.features import FEATURES
 from makebuy_batches.generator import GENERATOR
-from makebuy_batches.periods import number_periods
+from makebuy_batches.preparation import prepare
 from makebuy_batches.problem import BatchesProblem
 from makebuy_batches.programs import PROGRAMS
 from makebuy_batches.summary import summary
@@ -276,7 +276,7 @@ MODEL = Model(
     settings=SETTINGS,
     tables=(PRODUCTS, SUPPLIERS, COSTS, DEMAND, UNAVAILABLE, COMMITTED),
     plan=(BATCHES, PURCHASES),
-    prepare=number_periods,
+    prepare=prepare,
     problem=BatchesProblem,
     evaluator=BatchesEvaluator,
     encoding=BatchesEncoding,

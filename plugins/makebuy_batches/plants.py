@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from makebuy import Fault, Problem, Table, format_names
+from makebuy import Fault, Plan, Problem, Table, format_names
 from makebuy.numerics import Indices
 
 # The plant of an instance without plants. In a row of the costs, it stands for every plant without a row of its own.
@@ -24,6 +24,16 @@ def plant_names(problem: Problem) -> list[str]:
 def has_plants(problem: Problem) -> bool:
     """Return whether the demand names plants."""
     return plant_names(problem) != [UNNAMED]
+
+
+def without_labels(problem: Problem, plan: Plan) -> Plan:
+    """Empty a plan's plants if the instance has none. They are then labels that were carried along from its file."""
+    if has_plants(problem):
+        return plan
+    return {
+        name: Table({**table.columns, "plant": np.full(len(table), UNNAMED, object)}) if "plant" in table else table
+        for name, table in plan.items()
+    }
 
 
 def item_name(product: str, plant: str) -> str:

@@ -127,3 +127,26 @@ def test_a_solver_that_does_not_declare_plants_is_refused():
 
     with pytest.raises(makebuy.InputError, match="plants: Demand and transport costs are by plant"):
         makebuy.solve(load(two_plants()), Older())
+
+
+@pytest.mark.parametrize(
+    ("name", "header", "labels"),
+    [("demand", "Plant", ["1000"]), ("demand", "plant", ["1000"]), ("costs", "Plant", "AB")],
+)
+def test_a_column_of_plants_that_decides_nothing_changes_neither_hash_nor_plan(tmp_path, name, header, labels):
+    data = json.loads(CASE.read_text())
+    plain = makebuy.load(data)
+    data[name] = [row | {header: labels[number % len(labels)]} for number, row in enumerate(data[name])]
+    labelled = makebuy.load(data)
+    assert labelled.digest == plain.digest
+    result = makebuy.solve(labelled, time_limit=0.2)
+    makebuy.save(result, tmp_path / "plan.xlsx", problem=labelled)
+    assert makebuy.check(labelled, tmp_path / "plan.xlsx").objective == pytest.approx(result.objective)
+    assert makebuy.check(labelled, tmp_path / "plan.xlsx").feasible
+
+
+def test_a_stored_instance_whose_plants_were_labels_keeps_its_hash(tmp_path):
+    data = json.loads(CASE.read_text())
+    data["demand"] = [row | {"Plant": "AB"[number % 2]} for number, row in enumerate(data["demand"])]
+    (tmp_path / "stored.json").write_text(json.dumps(data))
+    assert makebuy.load(tmp_path / "stored.json").digest == makebuy.load(CASE).digest
