@@ -121,3 +121,9 @@ def test_any_other_shops_plan_is_repaired_and_calmed_to_what_the_evaluator_finds
         assert (schedule.cost, schedule.valid) == (pytest.approx(evaluation.objective), evaluation.feasible)
     assert calmed.valid
     assert calmed.cost <= fresh.objective + 1e-7
+
+
+def test_a_search_that_the_clock_ends_says_so_however_long_calming_takes():
+    problem = makebuy.generate("shop", {"jobs": 40}, seed=1)
+    start = makebuy.solve(problem, "dispatch").plan
+    assert makebuy.solve(problem, time_limit=0.5, start=start).stopped == "time-limit"

@@ -50,6 +50,7 @@ def search(incumbent: Incumbent, context: Context, iterations: int | None) -> No
     incumbent.bound(lower_bound(packed, duals))
     prover = proof.Prover(incumbent, duals, context) if proof.is_within_reach(packed) else None
 
+    is_proven = False
     with ThreadPoolExecutor(context.threads) as pool:
         population = Population(incumbent, guidance_from(duals), context.threads if by_clock else 2, pool, context)
         construction_ends = time.monotonic() + CONSTRUCTION_SHARE * context.remaining() if by_clock else math.inf
@@ -57,11 +58,12 @@ def search(incumbent: Incumbent, context: Context, iterations: int | None) -> No
         for number, cooling in enumerate(_coolings(iterations, incumbent, context, is_small=prover is not None)):
             population.cool(cooling._replace(is_calm=number < calm_coolings))
             if prover and not context.should_stop() and prover.attempt(int(NODES_A_ROUND * cooling.rounds)):
+                is_proven = True
                 break
     context.detail("moves", population.moves())
     incumbent.conclude()
     # The search ends just before the deadline, and the result should still say that the time limit ended it.
-    while by_clock and context.remaining() <= OFFER_MARGIN * incumbent.offer_seconds and not context.should_stop():
+    while by_clock and not is_proven and not context.should_stop():
         time.sleep(min(context.remaining(), 0.01))
 
 
