@@ -37,3 +37,24 @@ def test_cp_sat_says_how_to_install_it(monkeypatch):
     monkeypatch.setattr("makebuy_shop.solvers.cp_sat.find_spec", lambda name: None)
     with pytest.raises(makebuy.InputError, match=r"pip install \"\.\[cp-sat\]\""):
         makebuy.solve(makebuy.example("shop"), "cp-sat")
+
+
+def test_a_family_is_made_although_none_of_its_jobs_alone_pays_for_the_changeover():
+    # The urgent family goes first and is on time, and the loose one follows after one changeover.
+    families = {"loose": (30, 90, 0.01), "urgent": (30, 100, 50)}
+    jobs = [
+        {"job": f"{family} {number}", "due_date": due, "tardiness_cost": rate, "outsourcing_cost": 500}
+        for family, (count, due, rate) in families.items()
+        for number in range(count)
+    ]
+    steps = [{"job": job["job"], "machine": "M", "processing_time": 3, "family": job["job"].split()[0]} for job in jobs]
+    changeovers = [
+        {"from_family": "loose", "to_family": "urgent", "time": 5, "cost": 5_000},
+        {"from_family": "urgent", "to_family": "loose", "time": 5, "cost": 400},
+    ]
+    for job in jobs[:30]:
+        del job["outsourcing_cost"]
+    problem = makebuy.load({"model": "shop", "jobs": jobs, "operations": steps, "changeovers": changeovers})
+    result = makebuy.solve(problem, options={"iterations": 1})
+    lateness = 0.01 * sum(5 + 3 * place for place in range(1, 31))
+    assert result.objective == pytest.approx(400 + lateness)

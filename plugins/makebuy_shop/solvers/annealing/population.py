@@ -20,6 +20,8 @@ from makebuy_shop.solvers.annealing.temperature import Cooling, cost_scale
 ROUNDS_A_STEP = 1.2
 MOST_CHAINS = 24
 """A thread runs as many chains, up to this number, as leaves each of them these rounds for each step of the shop."""
+MOST_STEPS_A_LANE = 4_000
+"""Nor do its chains have more steps than this together. Time beyond that is better spent on slower cooling."""
 SELECTIONS = 20
 CULLED_SHARE = 0.2
 """This often in a cooling, this share of the chains is replaced by copies of the best."""
@@ -116,7 +118,8 @@ class Population:
     def _grow(self, cooling: Cooling) -> None:
         """Add as many chains as this cooling has time for. Small shops gain more from that than from slower cooling."""
         rounds = min(cooling.rounds, (cooling.ends - cooling.began) / SECONDS_A_ROUND)
-        size = min(int(rounds / (ROUNDS_A_STEP * len(self._incumbent.packed.steps))), MOST_CHAINS)
+        steps = len(self._incumbent.packed.steps)
+        size = min(int(rounds / (ROUNDS_A_STEP * steps)), MOST_CHAINS, MOST_STEPS_A_LANE // steps)
         for lane in self._lanes:
             while len(lane) < size:
                 lane.append(self._new_chain())
