@@ -11,12 +11,13 @@ from makebuy import Result, Section, Table, format_names
 from makebuy_shop.report.timetable import Timetable
 
 CHANGE_WORDS = {
-    "make or buy": "jobs switched between making and buying",
-    "place": "steps on another machine, unit or supplier",
-    "order": "steps moved in their machine's order",
-    "new": "new jobs or steps",
-    "gone": "jobs or steps done or gone",
+    "make or buy": ("job switched between making and buying", "jobs switched between making and buying"),
+    "place": ("step on another machine, unit or supplier", "steps on another machine, unit or supplier"),
+    "order": ("step moved in its machine's order", "steps moved in their machine's order"),
+    "new": ("new job or step", "new jobs or steps"),
+    "gone": ("job or step done or gone", "jobs or steps done or gone"),
 }
+"""The singular and the plural for each kind of change."""
 
 
 def changes_from_start(result: Result) -> Iterator[Section]:
@@ -30,15 +31,11 @@ def changes_from_start(result: Result) -> Iterator[Section]:
         return
     counts = Counter(changes["change"].tolist())
     tally = [
-        f"{counts[kind]:,} {words}" if counts[kind] > 1 else _just_one(words)
-        for kind, words in CHANGE_WORDS.items()
+        f"{counts[kind]:,} {singular if counts[kind] == 1 else plural}"
+        for kind, (singular, plural) in CHANGE_WORDS.items()
         if counts[kind]
     ]
     yield Section("changes", title, changes, text=f"{format_names(tally)}. Times shift with these, and are not listed.")
-
-
-def _just_one(plural: str) -> str:
-    return "1 " + plural.replace("jobs", "job").replace("steps", "step").replace("their", "its")
 
 
 def purchases(timetable: Timetable) -> Iterator[Section]:

@@ -35,7 +35,7 @@ ROUNDS_A_STEP = 100
 CALM_COOLINGS = 2
 """These first coolings build on the user's plan. Later ones, which a shop gets only with time to spare, melt it."""
 NODES_A_ROUND = 1_000
-"""After a cooling, branch and bound gets this many nodes for each of its rounds: about half its time."""
+"""After a cooling, branch and bound gets this many nodes for each of its rounds."""
 OFFER_MARGIN = 1.5
 """The search ends this many times the length of an offer before the deadline."""
 
