@@ -58,3 +58,23 @@ def test_a_family_is_made_although_none_of_its_jobs_alone_pays_for_the_changeove
     result = makebuy.solve(problem, options={"iterations": 1})
     lateness = 0.01 * sum(5 + 3 * place for place in range(1, 31))
     assert result.objective == pytest.approx(400 + lateness)
+
+
+def test_a_family_is_made_first_although_another_falls_due_sooner():
+    # Behind the cheap family and its changeover, each dear job alone is better bought. Made first, all are on time.
+    families = {"cheap": (60, 100, 0.1), "dear": (40, 130, 100)}
+    jobs = [
+        {"job": f"{family} {number}", "due_date": due, "tardiness_cost": rate, "outsourcing_cost": 1_000}
+        for family, (count, due, rate) in families.items()
+        for number in range(count)
+    ]
+    steps = [{"job": job["job"], "machine": "M", "processing_time": 3, "family": job["job"].split()[0]} for job in jobs]
+    changeovers = [
+        {"from_family": before, "to_family": after, "time": 200, "cost": 20_000}
+        for before, after in (("cheap", "dear"), ("dear", "cheap"))
+    ]
+    for job in jobs[:60]:
+        del job["outsourcing_cost"]
+    problem = makebuy.load({"model": "shop", "jobs": jobs, "operations": steps, "changeovers": changeovers})
+    lateness = 0.1 * sum(120 + 200 + 3 * place - 100 for place in range(1, 61))
+    assert makebuy.solve(problem, options={"iterations": 1}).objective == pytest.approx(20_000 + lateness)
