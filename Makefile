@@ -1,6 +1,8 @@
 # Needs only Python 3.11 or newer, make and a C compiler. Every target sets up what it needs in .venv.
 PYTHON ?= python3
 DATA ?= data
+# A folder in which `make bench` keeps its runs, so that it resumes after a stop.
+STORES ?=
 
 BIN := .venv/bin
 PIP := $(BIN)/pip install --quiet --disable-pip-version-check
@@ -31,7 +33,7 @@ installs: .venv/with-test
 	$(BIN)/pytest -n 2 -m installs tests/release/test_installs.py tests/core/scaffold
 
 bench: .venv/kernels .venv/with-bench
-	$(BIN)/python -m benchmarks --data $(DATA)
+	$(BIN)/python -m benchmarks --data $(DATA) $(if $(STORES),--stores $(STORES))
 
 docs: .venv/with-docs
 	$(BIN)/python -m docs.stage_site

@@ -6,7 +6,8 @@ import time
 
 from benchmarks.figures import ROOT, command_line
 
-PROGRAMS = ("harness", "scheduling", "shop", "batches", "hedging", "network", "web")
+PROGRAMS = ("harness", "web", "hedging", "network", "batches", "scheduling", "shop")
+"""`shop` takes as long as the others together, so it comes last."""
 
 
 def main() -> None:
