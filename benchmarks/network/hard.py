@@ -8,15 +8,14 @@ import makebuy
 from benchmarks.figures import Setup, table
 from makebuy import Problem
 
-ITERATIONS = 20
-FIRST_SEED = 101
+FIRST_SEED = 1001
 PRICES = ((0.5, 1.5), (1, 3))
 SIZES = ((3, 90, 8), (5, 180, 4), (10, 180, 2))
 """The firms on each side, the days, and the number of draws."""
 
 
 def gaps(setup: Setup) -> str:
-    """Solve each family with a limit on work and none on time, so that speed plays no part."""
+    """Solve each family as a user would, with the default options and time limit."""
     rows = []
     for prices, (firms, days, draws) in product(PRICES, [(2, 30, 1)] if setup.quick else SIZES):
         problems = [near_quotes(FIRST_SEED + number, firms, days, prices=prices) for number in range(draws)]
@@ -29,7 +28,7 @@ def gaps(setup: Setup) -> str:
 
 
 def _gaps(problem: Problem) -> tuple[float, float]:
-    result = makebuy.solve(problem, options={"iterations": ITERATIONS}, time_limit=None, threads=1)
+    result = makebuy.solve(problem, threads=1)
     assert result.bound is not None
     assert result.objective is not None
     gap = result.bound - result.objective
