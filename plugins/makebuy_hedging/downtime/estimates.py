@@ -24,6 +24,9 @@ HARMLESS_DISTANCE = 0.1
 """A large log shows any distribution to be wrong; one that is this near is still good enough."""
 HARMLESS_BIAS = 0.1
 """The share by which a fitted mean may differ from the log's without a warning."""
+SUSPECT_RATIO = 3
+ENOUGH_TO_SUSPECT = 10
+"""Of exponential times, one in 286 is that many times as long as the longest of this many others."""
 
 
 @dataclass(frozen=True)
@@ -57,6 +60,12 @@ class Estimate:
             low, high = fit.intervals.get("mean", (0.0, 0.0))
             reach = f", so the mean may be anywhere from {rounded(low)} to {rounded(high)} days" if low else ""
             yield f"{subject}: the log has only {count} of them{reach}"
+        unfinished, longest = self.sample.censored.max(initial=0), self.sample.complete.max()
+        if count >= ENOUGH_TO_SUSPECT and unfinished > SUSPECT_RATIO * longest:
+            yield (
+                f"{subject}: one has lasted {rounded(unfinished)} days when the log ends, and no other over "
+                f"{rounded(longest)}; if the facility's entries end sooner than the log, fit it apart with --until"
+            )
         if fit.kind in FAMILIES:
             advice = "--distribution empirical uses the log's own times"
             if misfit := _misfit(fit, self.sample):

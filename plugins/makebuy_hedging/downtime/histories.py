@@ -95,6 +95,9 @@ def doubts(log: Periods, rules: Rules) -> Iterator[str]:
     table = log.table
     if not rules.shifts and rules.worked is None and (sign := working_time.sign_of_time_off(log.start)):
         yield f"{sign}, yet all hours count as worked; if they were not, pass --shift or --worked"
+    if rules.worked and rules.until is None and (later := rules.worked.start > _end_of_log(log, rules)).any():
+        advice = "if the log covers that time too, pass --until"
+        yield f"{in_rows(rules.worked.table, later)}: left out for being after the last stoppage; {advice}"
     reasons = dict.fromkeys(table.columns["reason"][~_planned(log, rules)])
     if suspects := [repr(reason) for reason in reasons if SOUNDS_PLANNED.search(reason)]:
         yield f"stops for {format_names(suspects)} count as breakdowns; --planned REASON leaves them out"
@@ -120,12 +123,17 @@ def _planned(log: Periods, rules: Rules) -> NDArray[np.bool_]:
 
 
 def _end_of_log(log: Periods, rules: Rules) -> float:
+    """Return the moment that the user gave, or else the last entry, or the end of the period worked that holds it."""
     if rules.until is not None:
         if rules.until <= log.start.min():
             raise InputError(f"--until: it is before the first stoppage of {log.table.source}")
         return rules.until
-    periods = rules.worked or log
-    return float(np.fmax(periods.start, periods.end).max())
+    last_entry = float(np.fmax(log.start, log.end).max())
+    if rules.worked is None:
+        return last_entry
+    # A works calendar may run on for months after the log, and that time is no evidence of running without a failure.
+    begun = rules.worked.start <= last_entry
+    return float(np.nanmax(rules.worked.end[begun], initial=last_entry))
 
 
 def _has_only_dates(log: Periods) -> bool:

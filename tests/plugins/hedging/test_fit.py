@@ -64,6 +64,26 @@ def test_time_not_worked_does_not_count(run):
     assert np.multiply(means(in_shifts), in_shifts["hours_a_day"]) == pytest.approx([8, 4], rel=1e-4)
 
 
+def test_a_calendar_that_runs_on_after_the_log_adds_no_up_time(run):
+    log = "start,end\n2026-03-02 08:00,2026-03-02 10:00\n2026-03-03 10:00,2026-03-03 12:00\n"
+    Path("days.csv").write_text("date,start,end\n" + "".join(f"2026-03-{day:02},08:00,16:00\n" for day in range(2, 12)))
+    found = run("--worked days.csv --json", log)
+    # Up for 8 hours between the stoppages, and for the 4 that are left of the second day.
+    assert means(found) == pytest.approx([1.5, 0.25])
+    assert any("days.csv, rows 4" in note and "--until" in note for note in found["notes"])
+
+    covered_in_full = run("--worked days.csv --until 2026-03-12 --json", log)
+    assert means(covered_in_full) == pytest.approx([9.5, 0.25])
+    assert not any("--until" in note for note in covered_in_full["notes"])
+
+
+@pytest.mark.parametrize(("until", "is_suspect"), [("2026-03-14", False), ("2026-09-01", True)])
+def test_a_last_time_far_longer_than_all_others_gets_a_warning(run, until, is_suspect):
+    log = "start,duration (h)\n" + "".join(f"2026-03-{day:02} {day:02}:00,{1 + day % 3}\n" for day in range(1, 13))
+    notes = run(f"--until {until} --distribution exponential --json", log)["notes"]
+    assert any("when the log ends, and no other over" in note for note in notes) == is_suspect
+
+
 @pytest.mark.parametrize(
     ("log", "flags"),
     [
