@@ -57,7 +57,8 @@ class Records:
             return bool(row.machine)
         if row.supplier or row.lead_time:
             return row.has_work and row.step_price is not None
-        return True
+        is_timed = row.has_work or row.has_run_time or bool(self.job(row.job)["total_time"])
+        return is_timed or row.step_price is None
 
     def work(self, row: Row) -> float:
         """Return a row's own time on its machine, without a share of the job's total."""

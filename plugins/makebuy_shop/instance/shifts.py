@@ -1,10 +1,13 @@
 """A machine's weekly shifts, read from text."""
 
 import re
+from collections.abc import Iterator
 
 from makebuy.scheduling import week_mask
 
 MINUTES_A_DAY = 24 * 60
+NOON = 12 * 60
+EARLIEST_USUAL_START = 5 * 60
 LONGEST_TEXT = 1_000
 EXAMPLE = "Mon-Fri 06:00-22:00; Sat 06:00-12:00"
 
@@ -48,14 +51,42 @@ def parse_shifts(text: str, workdays: str = "Mon-Fri") -> list[tuple[int, int]]:
     return shifts
 
 
+def doubtful_spans(text: str) -> Iterator[str]:
+    """Yield how each span of valid shifts was read, if it leaves am or pm unsaid where that matters."""
+    plain = " ".join(text.lower().split())
+    read_up_to = previous_end = 0
+    for span in _HOURS.finditer(plain):
+        begin, end = _minutes_of_span(span)
+        is_same_day = plain[read_up_to : span.start()].strip(_SEPARATORS) in ("", "and")
+        is_early = begin < max(EARLIEST_USUAL_START, previous_end if is_same_day else 0)
+        begin_is_open, end_is_open = _lacks_half(span[1], span[3]), _lacks_half(span[4], span[6])
+        if (begin_is_open and (span[6] or (end_is_open and is_early))) or (end_is_open and span[3]):
+            yield f"{span[0].strip()!r} as {_on_the_clock(begin)}-{_on_the_clock(end)}"
+        read_up_to, previous_end = span.end(), end
+
+
+def _on_the_clock(minutes: int) -> str:
+    return f"{minutes // 60 % 24:02}:{minutes % 60:02}"
+
+
+def _lacks_half(hour_text: str, half: str | None) -> bool:
+    """Return whether an hour could be of either half of the day, as 5 could and 05 or 17 could not."""
+    return half is None and not hour_text.startswith("0") and int(hour_text) <= 12
+
+
 def _minutes_of_span(span: re.Match[str]) -> tuple[int, int]:
     begin = _minutes(*span.group(1, 2, 3))
     end = _minutes(*span.group(4, 5, 6))
+    # With am or pm on one end only, as in 2-10pm or 9am-5, the other end is the one that gives at most twelve hours.
+    if span[6] and _lacks_half(span[1], span[3]):
+        begin = (end - ((end - begin) % NOON or NOON)) % MINUTES_A_DAY
+    elif span[3] and _lacks_half(span[4], span[6]):
+        end = (begin + ((end - begin) % NOON or NOON)) % MINUTES_A_DAY
     if begin == end:
         raise ValueError(f"{span[0]!r} ends when it begins, so it is never open; a whole day is 00:00-24:00")
     if end > begin:
         return begin, end
-    could_be_afternoon = not (span[3] or span[6]) and begin <= 12 * 60 and not span[4].startswith("0")
+    could_be_afternoon = not (span[3] or span[6]) and begin <= NOON and not span[4].startswith("0")
     if could_be_afternoon:
         raise ValueError(f"{span[0]!r} could end the same day or the next; use the 24-hour clock, as in 09:00-17:00")
     return begin, end + MINUTES_A_DAY

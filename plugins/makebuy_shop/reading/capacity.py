@@ -6,7 +6,7 @@ import numpy as np
 
 from makebuy import Draft, DraftTable, format_names
 from makebuy_shop.instance.clock import FIRST_HOUR
-from makebuy_shop.instance.shifts import MINUTES_A_DAY
+from makebuy_shop.instance.shifts import MINUTES_A_DAY, doubtful_spans
 from makebuy_shop.reading.sheet import forget
 
 SECOND, DAY = np.timedelta64(1, "s"), np.timedelta64(1, "D")
@@ -53,6 +53,17 @@ def _one_shift(hours: float) -> str:
     length = round(60 * hours)
     begin = min(60 * FIRST_HOUR, MINUTES_A_DAY - length)
     return "-".join(f"{minute // 60:02}:{minute % 60:02}" for minute in (begin, begin + length))
+
+
+def warn_of_unclear_hours(draft: Draft) -> None:
+    """Say how shifts were read that could be of the morning or of the afternoon."""
+    machines = draft.tables.get("machines")
+    if machines is None:
+        return
+    spans = dict.fromkeys(span for text in machines.columns["shifts"].tolist() for span in doubtful_spans(text))
+    if spans:
+        advice = "for other hours, use the 24-hour clock, as in 09:00-17:00"
+        draft.warnings.append(f"{machines.source}: in the shifts, read {format_names(list(spans))}; {advice}")
 
 
 def warn_of_unhonoured(draft: Draft) -> None:

@@ -40,7 +40,9 @@ def drop_idle_order_dates(sheet: DraftTable, draft: Draft) -> None:
 
 def settle_due_dates(sheet: DraftTable, draft: Draft) -> None:
     """Leave a sheet with one column of due dates, empty where a job has none."""
-    if "deadline" in sheet.headers and "due_date" not in sheet.headers and sheet.headers["deadline"].istitle():
+    if _deadline_means_due_date(sheet):
+        advice = "if it must be met at any cost, head the column 'Hard Deadline'"
+        draft.warnings.append(f"{sheet.source}: {sheet.headers['deadline']!r} was read as the due date; {advice}")
         sheet.move("deadline", "due_date")
     for name in {"due_date", "second_due_date", "deadline"} & set(sheet.headers):
         if (moments := sheet.columns[name]).dtype.kind == "M":
@@ -49,6 +51,15 @@ def settle_due_dates(sheet: DraftTable, draft: Draft) -> None:
         _take_stricter(sheet, draft)
     elif "second_due_date" in sheet.headers:
         sheet.move("second_due_date", "due_date")
+
+
+def _deadline_means_due_date(sheet: DraftTable) -> bool:
+    """Return whether a sheet's only date for a job is a deadline in the everyday sense, and not called a hard one."""
+    header = sheet.headers.get("deadline", "")
+    if "due_date" in sheet.headers or not header.istitle():
+        return False
+    is_guessed = "deadline" not in sheet.explicit
+    return header == "Deadline" or (is_guessed and "Deadline" in header and "Hard" not in header)
 
 
 def _take_stricter(sheet: DraftTable, draft: Draft) -> None:

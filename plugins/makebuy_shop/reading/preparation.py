@@ -14,6 +14,7 @@ def prepare(draft: Draft) -> None:
     names.unify_families(draft)
     capacity.settle_hours_per_day(draft)
     capacity.settle_midnights(draft)
+    capacity.warn_of_unclear_hours(draft)
     capacity.warn_of_unhonoured(draft)
     export = Export(draft)
     for sheet in export.job_sheets:

@@ -8,6 +8,7 @@ from collections import defaultdict
 import numpy as np
 
 from makebuy import format_names
+from makebuy_shop.instance.routings import natural_order
 from makebuy_shop.reading.sheet import Export, only_carry
 
 CLOSED = ("done", "cancelled")
@@ -71,7 +72,10 @@ def number_named_steps(export: Export) -> None:
     numbered = [re.fullmatch(r"(\D*?)\W*[0-9].*", label, re.DOTALL) for label in labels]
     prefixes = {found[1].casefold() if found else None for found in numbered}
     lettered = all(len(label) == 1 for label in labels)
-    if export.operations.headers.get("step", "step") == "step" or lettered or (len(prefixes) <= 1 and all(numbered)):
+    if len(prefixes) <= 1 and all(numbered):
+        return
+    if export.operations.headers.get("step", "step") == "step" or lettered:
+        _warn_of_alphabetical_steps(export)
         return
     # Rows that a join repeated, and a step's alternatives, keep one number.
     details = zip(*(export[name].astype(str) for name in ("machine", "processing_time", "unit_time")), strict=True)
@@ -91,6 +95,21 @@ def number_named_steps(export: Export) -> None:
     if not export.has("machine") and len(labels) > 1:
         way_out = f"if they are machines, pass --column machine={export.header('step')}"
         export.warn(f"no column names a machine, so {format_names(sorted(labels), 3)} share one; {way_out}")
+
+
+def _warn_of_alphabetical_steps(export: Export) -> None:
+    """Warn of the jobs whose steps are sorted by their names into another order than that of their rows."""
+    reordered = []
+    for rows in export.rows_by_job():
+        labels = list(dict.fromkeys(filter(None, export["step"][rows].tolist())))
+        is_named = any(not label[0].isdigit() for label in labels)
+        if is_named and labels != sorted(labels, key=natural_order):
+            reordered.append(export["job"][rows[0]])
+    if reordered:
+        export.warn(
+            f"the steps of {format_names(reordered)} run in the alphabetical order of {export.header('step')}, "
+            "and not in that of their rows; to choose their order, number them"
+        )
 
 
 def warn_of_alternatives(export: Export) -> None:

@@ -43,6 +43,9 @@ def recognise_totals(export: Export) -> None:
         else:
             export.operations.move("total_time", "processing_time")
         return
+    if export.guessed("total_time") and not export.has("processing_time"):
+        _settle_setups_beside_totals(export)
+        return
     if not export.guessed("processing_time") or export.has("total_time"):
         return
     if _varies_within_a_job(export, "processing_time") or export.header_says("processing_time", r"op(er|\b|_)|step"):
@@ -65,21 +68,38 @@ def recognise_totals(export: Export) -> None:
         )
 
 
+def _settle_setups_beside_totals(export: Export) -> None:
+    """Take the totals of jobs with one row as their step's hours, which may hold its setup. Warn of any others."""
+    if not export.positive("setup_time").any() or export.positive("unit_time").any():
+        return
+    if all(len(rows) == 1 for rows in export.rows_by_job()):
+        export.operations.move("total_time", "processing_time")
+    else:
+        both = f"{export.header('setup_time')} is added to each step's share of {export.header('total_time')}"
+        export.warn(f"{both}; if the total includes the setups, delete their column")
+
+
 def avoid_counting_twice(export: Export) -> None:
     """Drop times per piece and setups that a step's hours already hold."""
-    if not export.guessed("processing_time") and not export.header_says("processing_time", "tot"):
+    is_named = not export.guessed("processing_time") and not export.header_says("processing_time", "tot")
+    if is_named and not export.guessed("unit_time"):
         return
     hours, has_hours = export["processing_time"], export.positive("processing_time")
     run = export["unit_time"] * np.nan_to_num(export.of_job("quantity"), nan=1.0)
     setup = np.nan_to_num(export["setup_time"])
     twice = has_hours & (run > 0)
+    differ = twice & ~_agree(hours, run) & ~_agree(hours, run + setup)
+    if is_named and differ.any():
+        both = f"{export.header('unit_time')} × the quantity is added to {export.header('processing_time')}"
+        export.warn(f"{both} in {export.describe(twice)}; if that includes it, delete one of the two columns")
+        return
     holds_setup = export.header_says("processing_time", "tot") and (setup <= hours)[has_hours].all()
     holds_setup = holds_setup or (twice.any() and _agree(hours, run + setup)[twice].all())
     header = export.header("processing_time")
     if twice.any() and export.guessed("unit_time"):
         export.clear("unit_time", twice)
         export.note(f"{export.header('unit_time')} is not used where {header} gives the time for the whole quantity")
-        if (differ := twice & ~_agree(hours, run) & ~_agree(hours, run + setup)).any():
+        if differ.any():
             export.warn(
                 f"{header} is not {export.header('unit_time')} × the quantity in {export.describe(differ)}, and was "
                 f"taken alone; to add the two, pass --column unit_time={export.header('unit_time')}"

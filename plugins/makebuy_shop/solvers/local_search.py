@@ -17,7 +17,7 @@ class LocalSearch(Solver[ShopProblem]):
     repairs_start = True
 
     iterations: int | None = option(
-        None, "Rounds of some milliseconds for each of two chains, in place of the clock.", minimum=1
+        None, "Rounds of about 2 ms for each of two sets of chains, in place of the clock.", minimum=1
     )
 
     def solve(self, problem: ShopProblem, context: Context) -> None:

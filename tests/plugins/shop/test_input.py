@@ -56,6 +56,14 @@ def test_too_many_operations_are_refused(monkeypatch):
         ("Mon, Wed 9am-5pm", [(9, 17), (57, 65)]),
         ("00:00-24:00", [(24 * day, 24 * day + 24) for day in range(5)]),
         ("24/7", [(0, 168)]),
+        ("Mon 2-10pm", [(14, 22)]),
+        ("Mon 8-5pm", [(8, 17)]),
+        ("Mon 9am-5", [(9, 17)]),
+        ("Mon 10-6am", [(22, 30)]),
+        ("Mon 6-6pm", [(6, 18)]),
+        ("Mon 4pm-12", [(16, 24)]),
+        ("Mon 06:00-10pm", [(6, 22)]),
+        ("Mon 8am-12pm, 1-5pm", [(8, 12), (13, 17)]),
     ],
 )
 def test_shifts_are_read(text, hours):

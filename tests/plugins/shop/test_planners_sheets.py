@@ -256,3 +256,92 @@ def test_a_date_and_a_midnight_in_one_column_stay_what_they_were(tmp_path, form)
     jobs = makebuy.solve(problem, "dispatch").plan["jobs"]
     assert dict(zip(jobs["job"], jobs["finish"], strict=True)) == {"Mill": 48 + 1, "Saw": 24 + 1, "Press": 33 + 1}
     assert problem.replace().digest == problem.digest
+
+
+def one_job_due_at_4(header, **arguments):
+    """Ten hours of work that are 6 late for 6, or bought for 70."""
+    job = {"job": "A", header: 4, "outsourcing_cost": 70}
+    step = {"job": "A", "machine": "Mill", "processing_time": 10}
+    return makebuy.load({"model": "shop", "tardiness_cost": 1, "jobs": [job], "operations": [step]}, **arguments)
+
+
+@pytest.mark.parametrize("header", ["deadline", "Hard Deadline", "Drop Dead Date", "No Later Than", "Cancel Date"])
+def test_a_hard_deadline_stays_hard_without_a_due_date(header):
+    assert optimum(one_job_due_at_4(header)) == 70
+
+
+def test_a_column_that_is_named_as_the_deadline_stays_hard():
+    assert optimum(one_job_due_at_4("Boat Sails", columns={"deadline": "Boat Sails"})) == 70
+
+
+def test_a_plain_deadline_is_the_due_date_with_a_warning():
+    problem = one_job_due_at_4("Deadline")
+    assert optimum(problem) == 6
+    assert "head the column 'Hard Deadline'" in said(problem)
+
+
+@pytest.mark.parametrize(("hours", "cost"), [("", 30), ("0", 0)])
+def test_a_step_with_a_price_and_no_time_is_outside_where_no_machine_is_named(read, hours, cost):
+    operations = f"job,step,processing_time,step_price\nA,1,2,\nA,2,{hours},30"
+    problem = read({"operations": operations, "jobs": "job,due_date\nA,9"}, {"tardiness_cost": 1})
+    assert optimum(problem) == cost
+
+
+@pytest.mark.parametrize(
+    ("shifts", "reading"),
+    [
+        ("Mon-Fri 2-10pm", "'2-10pm' as 14:00-22:00"),
+        ("Mon-Fri 9am-5", "'9am-5' as 09:00-17:00"),
+        ("Mon-Fri 8:00-12:00 and 1:00-5:00", "read '1:00-5:00' as 01:00-05:00;"),
+        ("Mon-Fri 7-11 and 6-9", "read '6-9' as 06:00-09:00;"),
+        ("Mon-Fri 6-22; Sat 6-12", None),
+        ("Mon-Fri 01:00-05:00 and 9am-5pm", None),
+    ],
+)
+def test_shifts_that_leave_am_or_pm_unsaid_get_a_warning(read, shifts, reading):
+    warnings = " ".join(read(TIGHT | {"machines": f"machine,shifts\nMill,{shifts}"}).warnings)
+    assert reading in warnings if reading else "in the shifts" not in warnings
+
+
+@pytest.mark.parametrize(
+    ("header", "steps", "is_reordered"),
+    [("step", ("Saw", "Mill"), True), ("Op", "SM", True), ("Op", "AB", False), ("step", ("20", "10"), False)],
+)
+def test_steps_that_their_names_put_in_another_order_get_a_warning(read, header, steps, is_reordered):
+    problem = read({"operations": f"job,{header},machine,processing_time\nA,{steps[0]},M1,1\nA,{steps[1]},M2,1"})
+    assert ("alphabetical order" in said(problem)) == is_reordered
+
+
+@pytest.mark.parametrize(
+    ("operations", "makespan", "words"),
+    [
+        ("Job,Machine,Setup Hours,Total Hours\nA,Saw,2,8\nB,Mill,1,5", 8, "taken to include 'Setup Hours'"),
+        ("Job,Machine,Setup Hours,Total Hours\nA,Saw,2,8\nA,Mill,1,8", 11, "'Setup Hours' is added"),
+        ("Job,Machine,Qty,Cycle Time,Processing Time\nA,Saw,80,0.1,8\nB,Mill,40,0.1,4", 8, ""),
+        ("Job,Machine,Qty,Cycle Time,Processing Time\nA,Saw,80,0.1,3\nB,Mill,40,0.1,1", 11, "the quantity is added"),
+    ],
+)
+def test_time_is_never_silently_counted_twice(read, operations, makespan, words):
+    problem = read({"operations": operations}, {})
+    assert optimum(problem) == pytest.approx(makespan)
+    assert words in said(problem)
+
+
+@pytest.mark.parametrize(
+    ("header", "cell", "is_planned"),
+    [
+        ("Est Complete", "2026-03-05", True),
+        ("Planned Complete", "2026-03-05", True),
+        ("Complete", "2026-02-27", False),
+        ("Status", "Shipped (partial)", True),
+        ("Status", "Open - Invoiced", True),
+        ("Status", "In Progress / Invoiced", True),
+        ("Status", "90 - Closed", False),
+        ("Status", "PCNF TECO", False),
+        ("Status", "Open - Cancelled", False),
+    ],
+)
+def test_only_work_that_is_surely_over_is_left_out(read, header, cell, is_planned):
+    problem = read({"operations": f"Job,Machine,Hours,{header}\nA,Saw,4,{cell}\nB,Mill,6,"})
+    assert ("A" in [job.name for job in problem.view.jobs]) == is_planned
+    assert ("planned as open" in said(problem)) == is_planned

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 import unicodedata
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
 
 from makebuy._input.units.parsing import split_name
 from makebuy._interfaces.summary import format_names
@@ -15,6 +15,8 @@ from makebuy._schema.fields import Field
 from makebuy._schema.status import CLOSED, STATUS
 
 _FURTHEST_FIRST = ("cancelled", "done", "running", "open")
+_FORECAST = re.compile(r"(?i)(?<![a-z])(est|exp|plan|sched|target|forecast|due|req)")
+"""Under a header such as Est Complete, a date is when the work should be done, and no sign that it is."""
 
 
 def is_status(column: Field) -> bool:
@@ -33,7 +35,8 @@ def read_statuses(header: str, cells: Sequence[object]) -> tuple[list[str], str]
         texts = [
             f"{scale * float(text):.1f}%" if re.fullmatch(r"[0-9]{1,3}(\.[0-9]+)?", text) else text for text in texts
         ]
-    meanings = {text: _meaning(text, flagged) for text in dict.fromkeys(texts)}
+    dates_close = _FORECAST.search(header) is None
+    meanings = {text: _meaning(text, flagged, dates_close=dates_close) for text in dict.fromkeys(texts)}
     warning = ""
     if unknown := [quoted(text) for text, status in meanings.items() if status is None]:
         warning = (
@@ -43,7 +46,7 @@ def read_statuses(header: str, cells: Sequence[object]) -> tuple[list[str], str]
     return [meanings[text] or "" for text in texts], warning
 
 
-def _meaning(text: str, flagged: str | None) -> str | None:
+def _meaning(text: str, flagged: str | None, *, dates_close: bool) -> str | None:
     if not text:
         return ""
     if flagged and text.lower() in TRUTH:
@@ -51,14 +54,21 @@ def _meaning(text: str, flagged: str | None) -> str | None:
     if flagged and (share := re.fullmatch(r"([0-9]{1,3}(?:\.[0-9]+)?) ?%", text)):
         return "done" if float(share[1]) >= 100 else "running" if float(share[1]) else "open"
     if flagged and dates.readings(text):
-        return flagged
+        return flagged if dates_close else None
     if status := choice_for(STATUS, unicodedata.normalize("NFKC", text).rstrip(".")):
         return status
     if re.match("(?i)a?waiting", text):
         return "open"
     # A code may stand before the word, as in "90 - Closed", and several may stand together, as in "REL CNF".
-    parts = [part for part in re.split(r"\s+[-–]\s+|[:,;/()]|(?<=[0-9])[-. ]", text[:200]) if len(part.strip()) > 1]
     if re.fullmatch(r"[A-Z]{3,4}( +[A-Z]{2,4})+", text) and "NOT" not in text:
-        parts = text.split()
-    found = {choice_for(STATUS, part.strip()) for part in parts}
-    return next((status for status in _FURTHEST_FIRST if status in found), None)
+        return _furthest({choice_for(STATUS, code) for code in text.split()})
+    parts = [part.strip() for part in re.split(r"\s+[-–]\s+|[:,;/()]|(?<=[0-9])[-. ]", text[:200])]
+    found = {choice_for(STATUS, part) for part in parts if len(part) > 1}
+    status = _furthest(found)
+    # Some of the work is left in "Shipped (partial)" or "Open - Invoiced".
+    is_unfinished = "running" in found or "open" in map(str.lower, parts)
+    return None if status == "done" and is_unfinished else status
+
+
+def _furthest(statuses: Container[str | None]) -> str | None:
+    return next((status for status in _FURTHEST_FIRST if status in statuses), None)
