@@ -288,6 +288,9 @@ class Horizon:
     def without(self, supplier: int) -> Horizon:
         """Return the same instance, in which this supplier starts no new batch."""
         others = copy.copy(self)
+        # An aggregate works out its own undominated batches from those that are available.
+        others.available = self.available.copy()
+        others.available[:, supplier, 1:] = False
         others.undominated = self.undominated.copy()
         others.undominated[:, supplier, 1:] = False
         return others

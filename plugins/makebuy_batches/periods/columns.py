@@ -82,3 +82,9 @@ def first_of_cycle(days: list[date]) -> date:
     ordered = sorted(days)
     gaps = {second: (second - first).days % 365 for first, second in pairwise([ordered[-1], *ordered])}
     return max(gaps, key=gaps.__getitem__)
+
+
+def length_named_in(text: str) -> str:
+    """Return the first length of a period that a header or a label names, or the empty text."""
+    words = re.findall(r"[a-z]+", text.lower())
+    return next((length for word in words for length, names in LENGTHS.items() if re.fullmatch(names, word)), "")

@@ -12,7 +12,7 @@ from itertools import pairwise
 import numpy as np
 from numpy.typing import NDArray
 
-from makebuy import Draft, Fault, InputError
+from makebuy import Draft, Fault, InputError, format_names
 from makebuy_batches.periods.columns import (
     DAY_NUMBERS,
     LENGTHS,
@@ -20,11 +20,15 @@ from makebuy_batches.periods.columns import (
     are_months_with_years,
     first_of_cycle,
     label_texts,
+    length_named_in,
     refuse_restart,
 )
 from makebuy_batches.periods.labels import Label, later, periods_between
 from makebuy_batches.periods.pins import PIN_COLUMNS, number_pins, pin_number
 from makebuy_batches.periods.scale import Periods
+
+HALF_A_YEAR = 26
+"""In weeks."""
 
 
 def number_periods(draft: Draft) -> None:
@@ -53,15 +57,18 @@ class _Numbering:
         self._labels = {text: self._parse(text) for text in dict.fromkeys(self._texts)}
         self._sample = next(iter(self._labels.values()))
         self._start = _start_label(draft)
+        self._production_header = draft.tables["products"].headers.get("production_time", "")
 
     def run(self) -> None:
         labels = self._labels.values()
         if any(label.is_count for label in labels) and self._start and not self._start.is_count:
             self._date_weeks_from_start()
         elif any(label.is_count for label in labels):
+            self._refuse_other_unit(self._stated_length())
             self._count()
             return
         length = self._length()
+        self._refuse_other_unit(length)
         days = self._days(length)
         first = self._first_day(days, length)
         if self._are_numbers_enough(days, first, length):
@@ -101,9 +108,14 @@ class _Numbering:
             message = "setting start is a date, but the periods are plain numbers; label them, or name the header Week"
             raise InputError(Fault(message))
         year, week = self._start.first_day("week").isocalendar()[:2]
-        for text, label in self._labels.items():
-            if label.is_count:
-                self._labels[text] = self._parse(f"{year + (label.number < week)}-W{label.number:02}", text)
+        counts = {text: label.number for text, label in self._labels.items() if label.is_count}
+        for text, count in counts.items():
+            self._labels[text] = self._parse(f"{year + (count < week)}-W{count:02}", text)
+        if just_past := [text for text, count in counts.items() if 0 < week - count < HALF_A_YEAR]:
+            self._draft.warnings.append(
+                f"{self._demand.source}: weeks before that of the start were taken as weeks of {year + 1} "
+                f"({format_names(just_past)}); if that demand is overdue, delete it or give it a later week"
+            )
         self._sample = next(iter(self._labels.values()))
 
     def _length(self) -> str:
@@ -111,6 +123,8 @@ class _Numbering:
         labels = list(self._labels.values())
         stated = self._stated_length()
         if all("number" in label.parts for label in labels):
+            if stated == "week":
+                self._warn_if_like_months(labels)
             return stated if stated in ("week", "month") else self._weeks_or_months(labels)
         if any("number" in label.parts for label in labels):
             odd = next(text for text, label in self._labels.items() if "number" in label.parts)
@@ -124,9 +138,26 @@ class _Numbering:
     def _stated_length(self) -> str:
         if self._draft.settings["period_length"] in LENGTHS:
             return str(self._draft.settings["period_length"])
-        headers = (self._demand.headers["period"], self._draft.tables["products"].headers.get("production_time", ""))
-        words = re.findall(r"[a-z]+", " ".join([self._sample.parts.get("word", ""), *headers]).lower())
-        return next((length for word in words for length, names in LENGTHS.items() if re.fullmatch(names, word)), "")
+        return self._length_in_labels() or length_named_in(self._production_header)
+
+    def _length_in_labels(self) -> str:
+        return length_named_in(f"{self._sample.parts.get('word', '')} {self._demand.headers['period']}")
+
+    def _refuse_other_unit(self, length: str) -> None:
+        """Refuse production times in another unit than the periods', since they are counted in periods."""
+        unit = length_named_in(self._production_header)
+        if unit and unit != length:
+            message = f"it is in {unit}s, but a period is a {length}; give the times in {length}s"
+            raise InputError(self._draft.tables["products"].fault(None, "production_time", message))
+
+    def _warn_if_like_months(self, labels: Sequence[Label]) -> None:
+        """Warn where only the unit of the production times makes weeks of labels such as 2026-03."""
+        is_said = self._draft.settings["period_length"] or self._length_in_labels()
+        if not is_said and all(label.number <= 12 for label in labels):
+            self._draft.warnings.append(
+                f"{self._demand.source}: {self._sample.text!r} was read as a week, because of "
+                f"{self._production_header!r}; if it is a month, give the production times in months"
+            )
 
     def _weeks_or_months(self, labels: Sequence[Label]) -> str:
         if "word" in self._sample.parts and self._sample.parts["word"].lower() not in ("p", "period"):

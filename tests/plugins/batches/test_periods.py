@@ -159,3 +159,21 @@ def test_a_price_may_stand_with_its_product(load):
 def test_periods_that_cannot_be_ordered_are_refused(load, demand, settings, message):
     with pytest.raises(makebuy.InputError, match=message):
         load(demand, settings)
+
+
+@pytest.mark.parametrize("labels", [("2026-W10", "2026-W11"), ("W10", "W11")])
+def test_production_times_in_another_unit_than_the_periods_are_refused(load, labels):
+    with pytest.raises(makebuy.InputError, match=r"Lead time \(days\).*in days, but a period is a week"):
+        load(long(*labels), products="Product,Lead time (days)\nBird,14\n")
+
+
+@pytest.mark.parametrize(("label", "is_doubtful"), [("2026-03", True), ("2026-W03", False), ("2026-30", False)])
+def test_labels_that_could_be_months_get_a_warning_beside_times_in_weeks(load, label, is_doubtful):
+    problem = load(long(label), products="Product,Lead time (weeks)\nBird,2\n")
+    assert any("if it is a month" in warning for warning in problem.warnings) == is_doubtful
+
+
+@pytest.mark.parametrize(("start", "is_doubtful"), [("2026-W10", True), ("2026-W50", False), ("2026-W05", False)])
+def test_a_week_just_before_the_start_gets_a_warning(load, start, is_doubtful):
+    problem = load(long("9", "12", header="Week"), {"start": start})
+    assert any("weeks of 2027" in warning for warning in problem.warnings) == is_doubtful
