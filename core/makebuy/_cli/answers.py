@@ -34,6 +34,8 @@ def check_outputs(outputs: Sequence[Path], kind: type, tables: Sequence[str] = (
             check_writable(path)
         if suffix in (*ONE_TABLE, FOLDER):
             for file in table_paths(tables, path, suffix):
+                if file.exists() and file.samefile(instance):
+                    raise InputError(Fault(f"one of its tables would overwrite {instance}; rename either", str(path)))
                 check_writable(file)
 
 

@@ -31,5 +31,7 @@ def explain_command(problem: Problem, as_json: bool, outputs: Sequence[Path], **
         if result.stopped == "interrupted":
             raise KeyboardInterrupt
         explanation = explain(problem, result, time_limit=result.time_limit)
+    # Only now are the tables known, each of which may get a file of its own.
+    check_outputs(outputs, Summary, [section.name for section in explanation.sections if section.table is not None])
     answer(explanation, problem, as_json, outputs, rows=50)
     raise SystemExit(exit_status([result]))

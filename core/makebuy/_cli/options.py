@@ -22,7 +22,7 @@ PATH = click.Path(path_type=Path, readable=False)
 def pairs(_: click.Context, flag: click.Parameter, texts: Sequence[str]) -> dict[str, str]:
     """Read KEY=VALUE flags as a mapping. Where the key is optional and left out, it is the empty text."""
     key_is_optional = (flag.metavar or "").startswith("[")
-    found = {}
+    found: dict[str, str] = {}
     for text in texts:
         key, equals, value = text.partition("=")
         if not equals:
@@ -30,9 +30,11 @@ def pairs(_: click.Context, flag: click.Parameter, texts: Sequence[str]) -> dict
         key = key.strip()
         if not key and not key_is_optional:
             raise click.BadParameter(f"expected {flag.metavar}, found {text!r}")
-        # A later --set overrides an earlier one, but a later --vary would silently drop values.
+        # A later --set overrides an earlier one, but a later --vary could only be meant to add values.
         if key in found and flag.name == "vary":
             raise click.BadParameter(f"{key} is given twice; list all its values in one flag")
+        if found.get(key, value) != value:
+            tell(f"Warning: {flag.opts[0]} {text} replaces the earlier {found[key]!r}; it does not add to it")
         found[key] = value
     return found
 
@@ -52,7 +54,7 @@ output_option = click.option(
     type=PATH,
     metavar="FILE",
     multiple=True,
-    help="Also write an .html, .xlsx, .csv, .tsv, .json or .toml file, or a folder. Repeatable.",
+    help="Also write an .html, .xlsx, .csv, .tsv, .parquet, .json or .toml file, or a folder. Repeatable.",
 )
 
 _READING = (

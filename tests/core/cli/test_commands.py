@@ -206,3 +206,20 @@ def test_a_file_that_excel_has_open_is_refused_before_the_solve(run, monkeypatch
     outcome = run(f"solve jobs.csv -o {output}", 2)
     assert "open in another program" in outcome.stderr
     assert outcome.stdout == ""
+
+
+@pytest.mark.parametrize(
+    ("command", "table"), [("solve", "operations"), ("sweep --vary processing_time=1,2", "changes")]
+)
+def test_a_further_table_never_overwrites_the_instance(run, command, table):
+    instance = Path(f"week.{table}.csv")
+    text = "job,step,machine,processing_time\nA,1,Saw,2\nA,2,Mill,3\n"
+    instance.write_text(text)
+    assert f"would overwrite {instance}" in run(f"{command} {instance} -o week.csv", 2).stderr
+    assert instance.read_text() == text
+
+
+def test_a_setting_that_is_given_twice_gets_a_warning(run):
+    outcome = run("solve jobs.csv --set project_deadline=1 --set project_deadline=9 --json")
+    assert json.loads(outcome.stdout)["objective"] == 0
+    assert "--set project_deadline=9 replaces the earlier '1'" in outcome.stderr
