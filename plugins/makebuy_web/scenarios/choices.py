@@ -18,6 +18,8 @@ PAIRED = {"column": "columns", "sheet": "sheet", "set": "settings"}
 """The flags that take KEY=VALUE, each with its argument of ``load``."""
 DATED = ("date", "datetime", "moment")
 """The kinds of setting that would be out of date for next week's file."""
+START = "start"
+"""The setting with which a plan begins is out of date too, even where it is a text such as 2026-W10."""
 
 
 @dataclass(frozen=True)
@@ -78,7 +80,7 @@ class RememberedChoices:
         key = _fingerprint(read_with(upload, Choices()))
         if model is None or not key:
             return
-        dated = tuple(f"{field.name}=" for field in model.settings if field.kind in DATED)
+        dated = tuple(f"{field.name}=" for field in model.settings if field.kind in DATED or field.name == START)
         lasting = [(flag, value) for flag, value in choices.flags if flag != "set" or not value.startswith(dated)]
         with self._writing:
             known: Mapping[str, Any] = read_record(self._path)
