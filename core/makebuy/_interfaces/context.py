@@ -89,7 +89,8 @@ class Context(ABC):
 
         Args:
             value: A lower bound on a cost, or an upper bound on a profit. An infinite one is ignored.
-            tolerance: The relative error of the arithmetic behind it. A plan that close to the bound is optimal.
+            tolerance: The relative error of the arithmetic behind it, of which at most 1e-7 counts. A plan that
+                close to the bound is optimal.
 
         Raises:
             SolverError: The value is NaN, or a known plan is better than it.

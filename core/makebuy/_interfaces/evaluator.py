@@ -104,7 +104,7 @@ class Encoding(ABC):
 
 
 class Evaluator(ABC, Generic[P]):
-    """Judges plans for one problem, in plain code that shares nothing with the solvers.
+    """Judges plans for one problem, in plain code that prices them independently of the solvers.
 
     Args:
         problem: The instance.

@@ -69,7 +69,7 @@ class Model:
     plan: tuple[TableSpec, ...]
     """The tables of a plan."""
     prepare: Callable[[Draft], None] | None = None
-    """Puts right, in place, what users' files mean but the declaration cannot say. It must leave its own result be."""
+    """Puts right, in place, what users' files mean but the declaration cannot say. A second call changes nothing."""
     extension: Extension | None = None
     """Its claim on files that simpler models could also read."""
     problem: type[Problem] = Problem

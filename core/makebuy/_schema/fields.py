@@ -138,8 +138,10 @@ def _obligation(field: Field) -> str:
     """Say whether a field must be given, or what holds if it is not."""
     if field.unless:
         return f"Required unless {field.unless} is set."
-    if field.required or field.expected:
+    if field.required:
         return "Required."
+    if field.expected:
+        return "Required, but a cell may be empty."
     if field.default in (None, (), ""):
         return "Optional."
     return f"Default: {field.default:g}." if isinstance(field.default, float) else f"Default: {field.default}."
