@@ -52,11 +52,14 @@ def parse_shifts(text: str, workdays: str = "Mon-Fri") -> list[tuple[int, int]]:
 
 
 def doubtful_spans(text: str) -> Iterator[str]:
-    """Yield how each span of valid shifts was read, if it leaves am or pm unsaid where that matters."""
+    """Yield how each span is read that leaves am or pm unsaid where that matters. Faults are for ``parse_shifts``."""
     plain = " ".join(text.lower().split())
     read_up_to = previous_end = 0
-    for span in _HOURS.finditer(plain):
-        begin, end = _minutes_of_span(span)
+    for span in _HOURS.finditer(plain[:LONGEST_TEXT]):
+        try:
+            begin, end = _minutes_of_span(span)
+        except ValueError:
+            return
         is_same_day = plain[read_up_to : span.start()].strip(_SEPARATORS) in ("", "and")
         is_early = begin < max(EARLIEST_USUAL_START, previous_end if is_same_day else 0)
         begin_is_open, end_is_open = _lacks_half(span[1], span[3]), _lacks_half(span[4], span[6])

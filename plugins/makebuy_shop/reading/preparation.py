@@ -26,6 +26,7 @@ def prepare(draft: Draft) -> None:
     steps.number_named_steps(export)
     times.settle_unit_times(export)
     times.recognise_totals(export)
+    times.settle_setups_beside_totals(export)
     times.avoid_counting_twice(export)
     prices.drop_zero_prices(export)
     outside.recognise_job_quotes(export)

@@ -43,9 +43,6 @@ def recognise_totals(export: Export) -> None:
         else:
             export.operations.move("total_time", "processing_time")
         return
-    if export.guessed("total_time") and not export.has("processing_time"):
-        _settle_setups_beside_totals(export)
-        return
     if not export.guessed("processing_time") or export.has("total_time"):
         return
     if _varies_within_a_job(export, "processing_time") or export.header_says("processing_time", r"op(er|\b|_)|step"):
@@ -68,8 +65,10 @@ def recognise_totals(export: Export) -> None:
         )
 
 
-def _settle_setups_beside_totals(export: Export) -> None:
+def settle_setups_beside_totals(export: Export) -> None:
     """Take the totals of jobs with one row as their step's hours, which may hold its setup. Warn of any others."""
+    if not export.guessed("total_time") or export.has("processing_time"):
+        return
     if not export.positive("setup_time").any() or export.positive("unit_time").any():
         return
     if all(len(rows) == 1 for rows in export.rows_by_job()):
