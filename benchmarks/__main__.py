@@ -7,7 +7,7 @@ import time
 from benchmarks.figures import ROOT, command_line
 
 PROGRAMS = ("harness", "web", "hedging", "network", "batches", "scheduling", "shop")
-"""`shop` takes as long as the others together, so it comes last."""
+"""`shop` takes longer than the others together, so it comes last."""
 
 
 def main() -> None:

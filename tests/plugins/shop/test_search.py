@@ -39,15 +39,21 @@ def test_cp_sat_says_how_to_install_it(monkeypatch):
         makebuy.solve(makebuy.example("shop"), "cp-sat")
 
 
-def test_a_family_is_made_although_none_of_its_jobs_alone_pays_for_the_changeover():
-    # The urgent family goes first and is on time, and the loose one follows after one changeover.
-    families = {"loose": (30, 90, 0.01), "urgent": (30, 100, 50)}
+def jobs_of_families(families, price):
+    """Jobs of one step on one machine, from each family's count, due date and tardiness cost."""
     jobs = [
-        {"job": f"{family} {number}", "due_date": due, "tardiness_cost": rate, "outsourcing_cost": 500}
+        {"job": f"{family} {number}", "due_date": due, "tardiness_cost": rate, "outsourcing_cost": price}
         for family, (count, due, rate) in families.items()
         for number in range(count)
     ]
     steps = [{"job": job["job"], "machine": "M", "processing_time": 3, "family": job["job"].split()[0]} for job in jobs]
+    return jobs, steps
+
+
+def test_a_family_is_made_although_none_of_its_jobs_alone_pays_for_the_changeover():
+    # The urgent family goes first and is on time, and the loose one follows after one changeover.
+    families = {"loose": (30, 90, 0.01), "urgent": (30, 100, 50)}
+    jobs, steps = jobs_of_families(families, price=500)
     changeovers = [
         {"from_family": "loose", "to_family": "urgent", "time": 5, "cost": 5_000},
         {"from_family": "urgent", "to_family": "loose", "time": 5, "cost": 400},
@@ -63,12 +69,7 @@ def test_a_family_is_made_although_none_of_its_jobs_alone_pays_for_the_changeove
 def test_a_family_is_made_first_although_another_falls_due_sooner():
     # Behind the cheap family and its changeover, each dear job alone is better bought. Made first, all are on time.
     families = {"cheap": (60, 100, 0.1), "dear": (40, 130, 100)}
-    jobs = [
-        {"job": f"{family} {number}", "due_date": due, "tardiness_cost": rate, "outsourcing_cost": 1_000}
-        for family, (count, due, rate) in families.items()
-        for number in range(count)
-    ]
-    steps = [{"job": job["job"], "machine": "M", "processing_time": 3, "family": job["job"].split()[0]} for job in jobs]
+    jobs, steps = jobs_of_families(families, price=1_000)
     changeovers = [
         {"from_family": before, "to_family": after, "time": 200, "cost": 20_000}
         for before, after in (("cheap", "dear"), ("dear", "cheap"))
